@@ -1,0 +1,76 @@
+// Package analysis turns text into index terms, as Lucene and Indri do, and
+// cleans and describes microblog posts.
+package analysis
+
+import "secondpass/internal/record"
+
+// A tokenizer appends the words of a text to dst, setting only Word.
+type tokenizer interface {
+	tokenize(dst []record.Token, text string) []record.Token
+}
+
+// A filter changes or drops tokens in place.
+type filter interface {
+	filter(tokens []record.Token) []record.Token
+}
+
+// Analyzer is a tokenizer followed by filters. It is cheap to make and not
+// safe for concurrent use.
+type Analyzer struct {
+	tokenizer tokenizer
+	filters   []filter
+	stemmer   *stemFilter
+
+	unselectable wordSet // made on first use
+}
+
+// New returns the analyzer that c describes.
+func New(c Config, l Lexicon) (*Analyzer, error) {
+	if err := c.Validate(); err != nil {
+		return nil, err
+	}
+	a := &Analyzer{stemmer: newStemFilter(c, l)}
+	switch c.name() {
+	case english:
+		a.tokenizer, a.filters = standardTokenizer{}, []filter{lowerCaseFilter{}, possessiveFilter{}}
+	case standard:
+		a.tokenizer, a.filters = standardTokenizer{}, []filter{lowerCaseFilter{}}
+	case indri:
+		a.tokenizer, a.filters = indriTokenizer{}, []filter{lowerCaseFilter{}}
+	case tweet:
+		a.tokenizer, a.filters = newTweetTokenizer(c, l), []filter{lowerCaseFilter{}, possessiveFilter{}}
+	case whitespace:
+		a.tokenizer = whitespaceTokenizer{}
+	}
+	a.filters = append(a.filters, stopFilter{words: c.stopwords(), keep: c.name() == indri}, a.stemmer)
+	return a, nil
+}
+
+// Append appends the tokens of text to dst, with positions from 0. Their number
+// is the text's length as the engine counts it: Lucene's analyzers drop a
+// stopword and leave a gap, while indri keeps it with an empty Term.
+//
+// The tokens may share memory with text.
+func (a *Analyzer) Append(dst []record.Token, text string) []record.Token {
+	return a.filterFrom(a.tokenizer.tokenize(dst, text), len(dst))
+}
+
+// AppendDocument is Append for a document's title and text. The tweet analyzer
+// also adds the words that stand for its URL.
+func (a *Analyzer) AppendDocument(dst []record.Token, d *record.Document) []record.Token {
+	if t, ok := a.tokenizer.(*tweetTokenizer); ok {
+		return a.filterFrom(t.tokenizePost(dst, d.Content(), d.URL), len(dst))
+	}
+	return a.Append(dst, d.Content())
+}
+
+func (a *Analyzer) filterFrom(all []record.Token, start int) []record.Token {
+	tokens := all[start:]
+	for i := range tokens {
+		tokens[i].Pos = i
+	}
+	for _, f := range a.filters {
+		tokens = f.filter(tokens)
+	}
+	return all[:start+len(tokens)]
+}

@@ -1,0 +1,93 @@
+package analysis
+
+import (
+	"strings"
+
+	"secondpass/internal/record"
+)
+
+type lowerCaseFilter struct{}
+
+func (lowerCaseFilter) filter(tokens []record.Token) []record.Token {
+	for i := range tokens {
+		tokens[i].Word = strings.ToLower(tokens[i].Word)
+	}
+	return tokens
+}
+
+// possessiveFilter removes a final 's from lower-case words.
+type possessiveFilter struct{}
+
+func (possessiveFilter) filter(tokens []record.Token) []record.Token {
+	for i := range tokens {
+		switch word := tokens[i].Word; {
+		case strings.HasSuffix(word, "'s") && len(word) > len("'s"):
+			tokens[i].Word = word[:len(word)-len("'s")]
+		case strings.HasSuffix(word, "’s"), strings.HasSuffix(word, "＇s"):
+			if stem := word[:len(word)-len("’s")]; stem != "" {
+				tokens[i].Word = stem
+			}
+		}
+	}
+	return tokens
+}
+
+// stopFilter makes a Term of every word but the stopwords.
+type stopFilter struct {
+	words wordSet
+	keep  bool // stopwords stay, with no Term
+}
+
+func (f stopFilter) filter(tokens []record.Token) []record.Token {
+	kept := tokens[:0]
+	for _, t := range tokens {
+		if !f.words.has(t.Word) {
+			t.Term = t.Word
+		} else if !f.keep {
+			continue
+		}
+		kept = append(kept, t)
+	}
+	return kept
+}
+
+// stemFilter replaces each Term by its stem.
+type stemFilter struct {
+	exact map[string]string
+	rules func(word string) string // nil if there is no stemmer
+	cache memo[string]
+}
+
+func newStemFilter(c Config, l Lexicon) *stemFilter {
+	if !c.runs(stepStemming) {
+		return &stemFilter{}
+	}
+	f := &stemFilter{exact: c.Stems}
+	switch c.stemmer() {
+	case porter:
+		f.rules = porterStem
+	case krovetz:
+		f.rules = krovetzStemmer{known: l.HasTerm}.stem
+	}
+	return f
+}
+
+func (f *stemFilter) filter(tokens []record.Token) []record.Token {
+	for i := range tokens {
+		tokens[i].Term = f.stem(tokens[i].Term)
+	}
+	return tokens
+}
+
+func (f *stemFilter) stem(word string) string {
+	if word == "" {
+		return ""
+	}
+	if stem, ok := f.exact[word]; ok {
+		return stem
+	}
+	if f.rules == nil || len(word) <= 2 { // both stemmers leave such words alone
+		return word
+	}
+	return f.cache.get(word, f.rules)
+}
