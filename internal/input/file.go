@@ -1,0 +1,204 @@
+// Package input is the reading layer under every importer. It settles
+// compression, encoding, line ends, separators, headers, numbers and dates, and
+// enforces the limits.
+//
+// Readers take a callback. An error that the callback returns comes back with
+// the file and line in front.
+package input
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+
+	"secondpass/internal/record"
+)
+
+// headSize is how much of a file its format is recognised from.
+const headSize = 64 << 10
+
+// Options say how to open a file. The zero value detects everything.
+type Options struct {
+	Encoding string
+	Stdin    io.Reader               // read for the path "-"; nil means os.Stdin
+	Warn     func(message string)    // may be nil
+	Progress func(read, total int64) // may be nil; total is 0 if unknown
+}
+
+// File is an open input: UTF-8 text, or else Arrow data.
+type File struct {
+	Name string
+
+	ctx     context.Context
+	options Options
+	reader  *bufio.Reader
+	plain   *os.File // set if reader holds this file's bytes unchanged
+	head    string
+	arrow   bool
+	closers []func()
+	warned  map[string]bool
+	line    int // the number of the last line read
+}
+
+// Read opens path, which may be "-", and passes it to use.
+func Read(ctx context.Context, path string, o Options, use func(*File) error) error {
+	f := &File{Name: path, ctx: ctx, options: o, warned: map[string]bool{}}
+	defer func() {
+		for _, release := range f.closers {
+			release()
+		}
+	}()
+	if err := f.open(); err != nil {
+		return f.At(0, err)
+	}
+	return f.At(0, use(f))
+}
+
+func (f *File) open() error {
+	disk, err := f.openSource()
+	if err != nil {
+		return err
+	}
+	f.reader = bufio.NewReaderSize(disk, headSize)
+	if err := f.decompress(disk); err != nil {
+		return err
+	}
+	head, err := f.peek()
+	if err != nil {
+		return err
+	}
+	if f.arrow = isArrow(head); f.arrow {
+		return nil
+	}
+	if err := f.decode(head); err != nil {
+		return err
+	}
+	f.head, err = f.peek()
+	return err
+}
+
+func (f *File) openSource() (*meter, error) {
+	disk := &meter{ctx: f.ctx, progress: f.options.Progress}
+	if f.Name == "-" {
+		f.Name = "standard input"
+		stdin := f.options.Stdin
+		if stdin == nil {
+			stdin = os.Stdin
+		}
+		disk.source = f.interruptible(stdin)
+		return disk, nil
+	}
+	file, err := os.Open(f.Name)
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return nil, fmt.Errorf("%w; check the path", pathErr.Err)
+	}
+	f.closers = append(f.closers, func() { _ = file.Close() })
+	info, err := file.Stat()
+	switch {
+	case err != nil:
+		return nil, err
+	case info.IsDir():
+		return nil, errors.New("this is a folder; name a file in it")
+	case info.Mode().IsRegular():
+		disk.source, disk.total, f.plain = file, info.Size(), file
+	default:
+		disk.source = f.interruptible(file)
+	}
+	return disk, nil
+}
+
+// interruptible lets ctx end a read that is waiting on a pipe or a terminal.
+func (f *File) interruptible(source io.Reader) io.Reader {
+	r, w := io.Pipe()
+	go func() {
+		_, err := io.Copy(w, source)
+		w.CloseWithError(err)
+	}()
+	stop := context.AfterFunc(f.ctx, func() { w.CloseWithError(f.ctx.Err()) })
+	f.closers = append(f.closers, func() {
+		stop()
+		_ = r.Close()
+	})
+	return r
+}
+
+func (f *File) peek() (string, error) {
+	head, err := f.reader.Peek(headSize)
+	if errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return string(head), err
+}
+
+// meter counts the bytes read from disk, and stops when ctx is done.
+type meter struct {
+	ctx         context.Context
+	source      io.Reader
+	read, total int64
+	progress    func(read, total int64)
+}
+
+func (m *meter) Read(p []byte) (int, error) {
+	if err := m.ctx.Err(); err != nil {
+		return 0, err
+	}
+	n, err := m.source.Read(p)
+	m.read += int64(n)
+	if m.progress != nil && n > 0 {
+		m.progress(m.read, m.total)
+	}
+	return n, err
+}
+
+// Origin names a line of the file.
+func (f *File) Origin(line int) record.Origin {
+	return record.Origin{File: f.Name, Line: line}
+}
+
+type placedError struct {
+	origin record.Origin
+	err    error
+}
+
+func (e placedError) Error() string { return e.origin.String() + ": " + e.err.Error() }
+func (e placedError) Unwrap() error { return e.err }
+
+// At puts the file and line before err, unless it is nil or has them already.
+func (f *File) At(line int, err error) error {
+	if err == nil {
+		return nil
+	}
+	if _, placed := errors.AsType[placedError](err); placed {
+		return err
+	}
+	return placedError{f.Origin(line), err}
+}
+
+// Warnf reports something that does not stop the reading, once for each format.
+func (f *File) Warnf(line int, format string, args ...any) {
+	if f.options.Warn != nil && !f.warned[format] {
+		f.warned[format] = true
+		f.options.Warn(f.Origin(line).String() + ": " + fmt.Sprintf(format, args...))
+	}
+}
+
+// TempFile returns a file that has no name, so that no crash leaves it behind.
+// It is closed along with f.
+func (f *File) TempFile() (*os.File, error) {
+	temp, err := os.CreateTemp("", "secondpass-*")
+	if err != nil {
+		return nil, fmt.Errorf("%w; set TMPDIR to a writable folder", err)
+	}
+	stillNamed := os.Remove(temp.Name()) != nil // Windows keeps open files
+	f.closers = append(f.closers, func() {
+		_ = temp.Close()
+		if stillNamed {
+			_ = os.Remove(temp.Name())
+		}
+	})
+	return temp, nil
+}
