@@ -51,7 +51,7 @@ func (t *tweetTokenizer) tokenize(dst []record.Token, text string) []record.Toke
 func (t *tweetTokenizer) tokenizePost(dst []record.Token, text, ownLink string) []record.Token {
 	start, previous := len(dst), ""
 	// Twitter escapes &, < and > in a post's text.
-	for field := range strings.FieldsSeq(html.UnescapeString(text)) {
+	for field := range strings.FieldsSeq(rejoinHashtags(html.UnescapeString(text))) {
 		rest, link := field, ""
 		if t.replaceLinks {
 			rest, link = cutLink(field)
@@ -105,12 +105,26 @@ func (t *tweetTokenizer) appendField(dst []record.Token, field string) []record.
 
 // appendPlain expands an abbreviation before punctuation is lost, for "w/o".
 func (t *tweetTokenizer) appendPlain(dst []record.Token, plain string) []record.Token {
-	if t.expand && plain != "" {
-		if long, ok := t.expansion(plain); ok {
-			plain = long
+	if !t.expand || plain == "" {
+		return t.words.tokenize(dst, plain)
+	}
+	if long, ok := t.expansion(plain); ok {
+		return t.words.tokenize(dst, long)
+	}
+	start := len(dst)
+	if dst = t.words.tokenize(dst, plain); len(dst) <= start+1 {
+		return dst
+	}
+	words := slices.Clone(dst[start:]) // as in "ppl,pls"
+	dst = dst[:start]
+	for _, token := range words {
+		if long, ok := t.expansion(token.Word); ok && len(token.Word) > 1 { // not the R of "R&B"
+			dst = t.words.tokenize(dst, long)
+		} else {
+			dst = append(dst, token)
 		}
 	}
-	return t.words.tokenize(dst, plain)
+	return dst
 }
 
 func (t *tweetTokenizer) expansion(field string) (string, bool) {
@@ -139,6 +153,14 @@ var builtInAbbreviations = sync.OnceValue(func() map[string]string {
 	}
 	return expansions
 })
+
+// rejoinHashtags mends the "# egypt" of tokenised text.
+func rejoinHashtags(text string) string {
+	if strings.HasPrefix(text, "# ") {
+		text = " " + text
+	}
+	return strings.ReplaceAll(text, " # ", " #")
+}
 
 // cutTag splits a field around its first #hashtag or @mention. The sign must
 // not follow a letter or digit, as it does in "C#" and in a mail address.
@@ -180,7 +202,7 @@ func isEmojiToken(t record.Token) bool {
 func PlainWords(text string) iter.Seq[string] {
 	return func(yield func(string) bool) {
 		var buffer [8]record.Token
-		for field := range strings.FieldsSeq(text) {
+		for field := range strings.FieldsSeq(rejoinHashtags(text)) {
 			for field, _ = cutLink(field); field != ""; {
 				var plain string
 				plain, _, field = cutTag(field)
