@@ -167,15 +167,20 @@ type placedError struct {
 func (e placedError) Error() string { return e.origin.String() + ": " + e.err.Error() }
 func (e placedError) Unwrap() error { return e.err }
 
-// At puts the file and line before err, unless it is nil or has them already.
+// At places err on a line of the file.
 func (f *File) At(line int, err error) error {
+	return At(f.Origin(line), err)
+}
+
+// At puts origin before err, unless err is nil or has one already.
+func At(origin record.Origin, err error) error {
 	if err == nil {
 		return nil
 	}
 	if _, placed := errors.AsType[placedError](err); placed {
 		return err
 	}
-	return placedError{f.Origin(line), err}
+	return placedError{origin, err}
 }
 
 // Warnf reports something that does not stop the reading, once for each format.
@@ -202,3 +207,6 @@ func (f *File) TempFile() (*os.File, error) {
 	})
 	return temp, nil
 }
+
+// Err returns the error of the context that the file was opened with.
+func (f *File) Err() error { return f.ctx.Err() }

@@ -117,3 +117,8 @@ func SplitWords(words []string, line string, limit int) []string {
 	}
 	return words
 }
+
+// IsEmpty reports whether the file holds nothing but white space.
+func (f *File) IsEmpty() bool {
+	return !f.arrow && f.Head() == "" && len(f.head) < headSize
+}

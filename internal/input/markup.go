@@ -17,6 +17,23 @@ type Piece struct {
 	Start, End int
 }
 
+// Plain returns what the piece adds to running text.
+func (p Piece) Plain() string {
+	if p.Tag == "" {
+		return p.Text
+	}
+	return Gap(strings.TrimPrefix(p.Tag, "/"))
+}
+
+// Gap returns the space that a tag leaves: none if it may stand inside a word.
+func Gap(tag string) string {
+	switch tag {
+	case "b", "i", "u", "em", "strong", "sub", "sup", "wbr":
+		return ""
+	}
+	return " "
+}
+
 // Pieces splits markup. It drops comments, declarations, scripts and styles,
 // and takes a < that opens no tag for text.
 func Pieces(markup string) iter.Seq[Piece] {
@@ -127,11 +144,10 @@ func ElementText(markup string, names ...string) string {
 			closed := IndexTag(markup, "/"+name) >= 0
 			var text strings.Builder
 			for piece := range Pieces(element) {
-				if piece.Tag == "" {
-					text.WriteString(piece.Text)
-				} else if piece.Start > 0 && !closed {
+				if piece.Tag != "" && piece.Start > 0 && !closed {
 					break
 				}
+				text.WriteString(piece.Plain())
 			}
 			return OneLine(text.String())
 		}

@@ -33,6 +33,11 @@ type Row struct {
 	Line   int // for Arrow data, the row's number
 	Fields []Field
 	JSON   string // the object as written, if the row is one
+
+	// Short is set if the row ends before its table's last column.
+	Short bool
+	// DecimalComma is set for a table with semicolons, where 1,234 is a fraction.
+	DecimalComma bool
 }
 
 // Find returns the field of the first of keys that has a value, or else of the

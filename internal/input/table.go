@@ -28,7 +28,7 @@ func (f *File) tableRows(format string, layout Layout, use func(*Row) error) err
 	}
 	t := table{file: f, header: start, keys: keys(start.names)}
 	t.idFirst = len(layout.Required) > 0 && slices.Contains(layout.Required[0], t.keys[0])
-	var row Row
+	row := Row{DecimalComma: t.separator == ';'}
 	skip := t.skip
 	return f.Lines(func(line string) error {
 		if IsBlank(line) || t.isComment(line) && skip == 0 {
@@ -66,7 +66,7 @@ func (t *table) fill(row *Row) error {
 		}
 		t.cells[last] = strings.Join(t.cells[last:used], " ")
 	}
-	row.Fields = row.Fields[:0]
+	row.Fields, row.Short = row.Fields[:0], len(t.cells) < usedWidth(t.names)
 	for i, cell := range t.cells[:min(len(t.cells), len(t.names))] {
 		row.Fields = append(row.Fields, Field{Name: t.names[i], Key: t.keys[i], Value: cell})
 	}

@@ -1,0 +1,62 @@
+package importers
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+
+	"secondpass/internal/input"
+)
+
+const maxID = 4096
+
+// The usual names of the id columns of runs and qrels, as input.Key spells them.
+var (
+	topicKeys = []string{"qid", "queryid", "topicid", "topic", "querynumber", "topicnumber", "query"}
+	docKeys   = []string{"docno", "docid", "documentid", "doc", "document", "corpusid", "pid", "passageid", "tweetid", "id"}
+)
+
+var roundedID = regexp.MustCompile(`^\d(?:[.,]\d+[eE]\+?|[eE]\+)\d\d$`)
+
+// checkID refuses an id that could not be written to a run, or has been damaged.
+func checkID(what, id string) error {
+	switch {
+	case id == "":
+		return fmt.Errorf("the %s id is empty; fill it in or remove the record", what)
+	case len(id) > maxID:
+		return fmt.Errorf("the %s id %.40q… is over the limit of %d bytes; check the columns", what, id, maxID)
+	case len(id) > 2 && strings.IndexByte(".,eE", id[1]) >= 0 && roundedID.MatchString(id):
+		return fmt.Errorf("the %s id %s has been rounded, as a spreadsheet does to long numbers; export the ids again, as text", what, id)
+	}
+	for i := range len(id) {
+		if id[i] <= ' ' || id[i] == 0x7f {
+			return fmt.Errorf("the %s id %.80q holds a space or a control character, which a run cannot carry; rename it", what, id)
+		}
+	}
+	return nil
+}
+
+func checkIDs(topic, doc string) error {
+	if err := checkID("topic", topic); err != nil {
+		return err
+	}
+	return checkID("document", doc)
+}
+
+// required returns the value of the first of keys, which the row must have.
+func required(row *input.Row, keys []string) (string, error) {
+	field := row.Find(keys)
+	if field == nil || field.Kind == input.Nested {
+		return "", fmt.Errorf("the record has no %s; it has %s", strings.Join(keys[:min(len(keys), 3)], " or "), row.Names())
+	}
+	return field.Value, nil
+}
+
+// rowIDs returns the topic and the document of a row of a run or of qrels.
+func rowIDs(row *input.Row) (topic, doc string, err error) {
+	if topic, err = required(row, topicKeys); err != nil {
+		return "", "", err
+	}
+	doc, err = required(row, docKeys)
+	return topic, doc, err
+}

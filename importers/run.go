@@ -1,0 +1,210 @@
+package importers
+
+import (
+	"context"
+	"encoding/binary"
+	"fmt"
+	"iter"
+	"math"
+	"slices"
+	"strings"
+
+	"secondpass/internal/input"
+	"secondpass/internal/record"
+)
+
+var runKind = kind{
+	flag:     "--run-format",
+	formats:  []string{"trec", "indri", "msmarco"},
+	detect:   detectRun,
+	expected: "lines of `topic Q0 doc rank score tag`, JSON, or a table whose header has topic, doc and score",
+}
+
+// Run reads a run. It yields whole topics in numeric order, each sorted as
+// trec_eval sorts it. The lines may come in any order, and memory follows the
+// largest topic.
+func Run(ctx context.Context, path string, o Options) iter.Seq2[Ranking, error] {
+	return stream(func(emit func(Ranking) error) error {
+		return runKind.read(ctx, path, o, func(f *input.File, format string) error {
+			r := &runReader{file: f, options: o, spool: newSpool(f), tags: map[*group]string{}}
+			if err := r.read(format); err != nil {
+				return err
+			}
+			if len(r.spool.groups) == 0 {
+				return errEmpty
+			}
+			return r.spool.drain(func(topic string, count int, entries *decoder) error {
+				ranking, err := r.ranking(topic, count, entries)
+				if err != nil {
+					return err
+				}
+				return emit(ranking)
+			})
+		})
+	})
+}
+
+func detectRun(f *input.File) string {
+	if f.RowFormat(runLayout) != "" {
+		return ""
+	}
+	lines := dataLines(f)
+	switch words := usualWords(lines); {
+	case isDelimited(words):
+		return "csv"
+	case slices.ContainsFunc(lines, isIndriPlain) && len(words) != 6:
+		return "indri"
+	case len(words) == 3 && !strings.EqualFold(words[1], "Q0"):
+		return "msmarco"
+	}
+	return "trec"
+}
+
+// isDelimited reports whether a line's first word shows it to be CSV.
+func isDelimited(words []string) bool {
+	return len(words) > 0 && strings.ContainsAny(words[0], ",;|")
+}
+
+// candidate is one line of a run.
+type candidate struct {
+	topic, doc, tag string
+	score           float64
+	rank            int64 // noRank if the line has none
+	line            int
+}
+
+const noRank = -1
+
+type runReader struct {
+	file     *input.File
+	options  Options
+	spool    *spool
+	scores   input.Decimals
+	tags     map[*group]string
+	rankOnly bool     // a table has no scores
+	failed   []string // the topics that Indri reported an exception for
+
+	entry []byte
+	seen  map[string]sighting // the documents of the topic being sorted
+}
+
+type sighting struct {
+	index, line int
+	rank        int64
+}
+
+func (r *runReader) read(format string) error {
+	switch format {
+	case "trec":
+		return r.readTREC()
+	case "indri":
+		return r.readIndriPlain()
+	case "msmarco":
+		return r.readMSMARCO()
+	}
+	if isNested(r.file) {
+		return readNested(r.file, func(topic, doc, score string, line int) error {
+			return r.parse(candidate{topic: topic, doc: doc, line: line}, "", score)
+		})
+	}
+	return r.file.Rows(format, runLayout, r.addRow)
+}
+
+// parse adds c with its rank, if it has one, and its score.
+func (r *runReader) parse(c candidate, rank, score string) (err error) {
+	c.rank = noRank
+	if rank != "" {
+		if c.rank, err = parseRank(rank); err != nil {
+			return err
+		}
+	}
+	if c.score, err = r.scores.Parse(score); err != nil {
+		return fmt.Errorf("the score %w; mend or remove the line", err)
+	}
+	return r.add(c)
+}
+
+// parseRanked adds c from a run that has no scores.
+func (r *runReader) parseRanked(c candidate, rank string) (err error) {
+	if c.rank, err = parseRank(rank); err != nil {
+		return err
+	}
+	c.score = float64(-c.rank)
+	return r.add(c)
+}
+
+func parseRank(s string) (int64, error) {
+	rank, err := input.ParseWhole(s)
+	if strings.Contains(s, ",") && err != nil {
+		rank, err = input.ParseCount(s)
+	}
+	if err != nil {
+		return 0, fmt.Errorf("the rank %.40q is not a whole number; check the order of the columns, and that no id holds a space", s)
+	}
+	return rank, nil
+}
+
+func (r *runReader) add(c candidate) error {
+	if err := checkIDs(c.topic, c.doc); err != nil {
+		return err
+	}
+	g, err := r.spool.group(c.topic)
+	if err != nil {
+		return err
+	}
+	if g.count == input.MaxCandidates {
+		return fmt.Errorf("topic %s has more candidates than the limit of %d; cut the run to a smaller depth", c.topic, input.MaxCandidates)
+	}
+	// The least tag, unlike the first, does not depend on the order of the lines.
+	if tag := c.tag[:min(len(c.tag), maxID)]; g.count == 0 || tag < r.tags[g] {
+		r.tags[g] = strings.Clone(tag)
+	}
+	r.entry = appendText(r.entry[:0], c.doc)
+	for _, n := range [...]uint64{math.Float64bits(c.score), uint64(c.rank + 1), uint64(c.line)} {
+		r.entry = binary.AppendUvarint(r.entry, n)
+	}
+	return r.spool.add(g, r.entry)
+}
+
+func (r *runReader) ranking(topic string, count int, entries *decoder) (Ranking, error) {
+	if r.seen == nil || len(r.seen) > 4*count {
+		r.seen = make(map[string]sighting, count)
+	}
+	clear(r.seen)
+	hits := make([]Hit, 0, count)
+	for range count {
+		hit := Hit{Doc: entries.text(), Score: math.Float64frombits(entries.number())}
+		here := sighting{index: len(hits), rank: int64(entries.number()) - 1, line: int(entries.number())}
+		earlier, repeated := r.seen[hit.Doc]
+		switch {
+		case !repeated:
+			r.seen[hit.Doc], hits = here, append(hits, hit)
+		case !r.options.KeepBest:
+			return Ranking{}, r.file.At(here.line, fmt.Errorf(
+				"document %s is in topic %s twice, on lines %d and %d; remove one, or keep the better score with --keep-best",
+				hit.Doc, topic, earlier.line, here.line))
+		case hit.Score > hits[earlier.index].Score:
+			here.index = earlier.index
+			r.seen[hit.Doc], hits[here.index] = here, hit
+		}
+	}
+	record.SortHits(hits)
+	r.checkRanks(topic, hits)
+	return Ranking{Topic: topic, Tag: r.tags[r.spool.groups[topic]], Hits: hits}, nil
+}
+
+// checkRanks warns if a hit is ranked above one that has a better score.
+func (r *runReader) checkRanks(topic string, hits []Hit) {
+	var worst, worstOfBetter int64
+	for i, hit := range hits {
+		if i > 0 && hit.Score < hits[i-1].Score {
+			worstOfBetter = worst
+		}
+		at := r.seen[hit.Doc]
+		if at.rank != noRank && at.rank < worstOfBetter {
+			r.file.Warnf(at.line, "ranks and scores disagree, first in topic %s; the scores decide, as in trec_eval", topic)
+			return
+		}
+		worst = max(worst, at.rank)
+	}
+}
