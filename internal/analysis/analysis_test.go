@@ -123,16 +123,16 @@ func TestAnyTextGivesOrderedTokens(t *testing.T) {
 
 func TestKnownLowerCaseWordsAllocateNothing(t *testing.T) {
 	a, tokens := mustNew(t, Config{}, Lexicon{}), make([]record.Token, 0, 16)
-	if n := testing.AllocsPerRun(10, func() { a.Append(tokens, "the mayor's ponies are running") }); n > 0 {
+	if n := testing.AllocsPerRun(10, func() { a.Append(tokens, "the pony's at it, to be a pony") }); n > 0 {
 		t.Errorf("%v allocations", n)
 	}
 }
 
 func TestMemoIsBounded(t *testing.T) {
-	var m memo[string]
-	for i := range maxMemoEntries + 10 {
-		if key := strconv.Itoa(i); m.get(key, strings.Clone) != key || len(m.values) > maxMemoEntries {
-			t.Fatalf("wrong value or %d entries at %s", len(m.values), key)
+	var m memo
+	for i := range 3 * mostMemoSlots {
+		if key := strconv.Itoa(i); m.get(key, strings.Clone) != key || len(m.slots) > mostMemoSlots {
+			t.Fatalf("wrong value or %d slots at %s", len(m.slots), key)
 		}
 	}
 }

@@ -55,7 +55,7 @@ func (f stopFilter) filter(tokens []record.Token) []record.Token {
 type stemFilter struct {
 	exact map[string]string
 	rules func(word string) string // nil if there is no stemmer
-	cache memo[string]
+	cache memo
 }
 
 func newStemFilter(c Config, l Lexicon) *stemFilter {

@@ -15,7 +15,7 @@ const (
 // hashtagSplitter finds the words in a hashtag.
 type hashtagSplitter struct {
 	lexicon Lexicon
-	cache   memo[string]
+	cache   memo
 }
 
 // split returns the words of a tag, separated by spaces.

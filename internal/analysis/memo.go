@@ -1,31 +1,46 @@
 package analysis
 
-import "strings"
-
-// A memo's memory stays within some tens of megabytes.
-const (
-	maxMemoEntries = 1 << 17
-	maxMemoKey     = 64
+import (
+	"hash/maphash"
+	"strings"
 )
 
-// memo remembers a function's results. When full it starts again: frequent
-// words return at once, so nothing cleverer pays.
-type memo[V any] struct {
-	values map[string]V
+const (
+	firstMemoSlots = 1 << 8
+	mostMemoSlots  = 1 << 17 // 8 MB
+	memoGrowth     = 8
+	longestMemoKey = 47 // makes a slot one cache line
+)
+
+var memoSeed = maphash.MakeSeed()
+
+// memo remembers a function's results for short, non-empty keys. Each key has
+// one slot, which holds it inline and which a later key may take over: a
+// look-up costs one cache miss, where a map's costs three.
+type memo struct {
+	slots  []memoSlot
+	misses int
 }
 
-func (m *memo[V]) get(key string, compute func(string) V) V {
-	if v, ok := m.values[key]; ok {
-		return v
-	}
-	if len(key) > maxMemoKey {
+type memoSlot struct {
+	length uint8
+	key    [longestMemoKey]byte
+	value  string
+}
+
+func (m *memo) get(key string, compute func(string) string) string {
+	if key == "" || len(key) > longestMemoKey {
 		return compute(key)
 	}
-	if m.values == nil || len(m.values) >= maxMemoEntries {
-		m.values = make(map[string]V)
+	if m.misses >= len(m.slots) && len(m.slots) < mostMemoSlots {
+		m.slots = make([]memoSlot, max(firstMemoSlots, len(m.slots)*memoGrowth))
 	}
-	key = strings.Clone(key) // or it would keep its whole document alive
-	v := compute(key)
-	m.values[key] = v
-	return v
+	slot := &m.slots[maphash.String(memoSeed, key)&uint64(len(m.slots)-1)]
+	if string(slot.key[:slot.length]) != key {
+		m.misses++
+		// A part of the key would keep its whole document alive.
+		slot.value = strings.Clone(compute(key))
+		slot.length = uint8(copy(slot.key[:], key))
+	}
+	return slot.value
 }

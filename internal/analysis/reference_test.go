@@ -4,6 +4,7 @@ import (
 	"compress/gzip"
 	"encoding/json"
 	"io"
+	"math/rand/v2"
 	"os"
 	"regexp"
 	"slices"
@@ -180,6 +181,31 @@ func TestKrovetzAgreesWithIndri(t *testing.T) {
 		if share < c.least {
 			t.Errorf("%s: want at least %.1f%%", c.name, 100*c.least)
 		}
+	}
+}
+
+func TestEnglishDetectionOnALabelledSample(t *testing.T) {
+	docs := tweets(t)
+	rand.New(rand.NewPCG(7, 7)).Shuffle(len(docs), func(i, j int) { docs[i], docs[j] = docs[j], docs[i] })
+	sample := docs[:400]
+	// Model-labelled: the places in the sample of the tweets that are not English.
+	foreign := []int{
+		3, 13, 16, 19, 25, 29, 39, 42, 43, 45, 48, 51, 52, 59, 73, 77, 81, 97, 105, 122, 134, 142, 164,
+		175, 206, 212, 215, 222, 223, 246, 248, 249, 281, 286, 298, 300, 309, 316, 321, 328, 331, 360, 364, 366, 396,
+	}
+	found, mistaken := 0, 0
+	for i := range sample {
+		switch {
+		case Describe(&sample[i]).English:
+		case slices.Contains(foreign, i):
+			found++
+		default:
+			mistaken++
+		}
+	}
+	t.Logf("flagged %d of %d foreign tweets and %d of %d English ones", found, len(foreign), mistaken, len(sample)-len(foreign))
+	if found < len(foreign)*2/3 || mistaken > 2 {
+		t.Error("want two thirds of the foreign tweets and at most two English ones")
 	}
 }
 

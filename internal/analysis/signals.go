@@ -83,5 +83,9 @@ func (s *Signals) countTag(sign byte, name string) {
 }
 
 func isRetweetMark(field string) bool {
-	return len(field) <= len("(rt:") && strings.EqualFold(strings.Trim(field, `("':`), "rt")
+	if len(field) > 0 && (field[0] == '(' || field[0] == '"') {
+		field = field[1:]
+	}
+	field = strings.TrimSuffix(field, ":")
+	return field == "RT" || field == "rt" || field == "Rt"
 }

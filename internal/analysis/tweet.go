@@ -194,7 +194,7 @@ func isEmoticon(previous, field string) bool {
 }
 
 func isEmojiToken(t record.Token) bool {
-	return strings.ContainsFunc(t.Word, isEmoji) && !strings.ContainsFunc(t.Word, unicode.IsLetter)
+	return !isLetter(t.Word[0]) && strings.ContainsFunc(t.Word, isEmoji) && !strings.ContainsFunc(t.Word, unicode.IsLetter)
 }
 
 // PlainWords yields the lower-case words of a post, leaving out hashtags,
