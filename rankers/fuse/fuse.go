@@ -57,9 +57,9 @@ func (o Options) Check(runs int) error {
 
 func notFinite(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }
 
-// Runs fuses runs topic by topic. The result has every topic and document of
-// any of them. Topics are paired by id, so that MB001 meets 1, and keep the
-// spelling of the first run that has them.
+// Runs fuses runs, as package importers reads them, topic by topic. The result
+// has every topic and document of any of them. Topics are paired by id, so that
+// MB001 meets 1, and keep the spelling of the first run that has them.
 func Runs(runs [][]record.Ranking, options Options) ([]record.Ranking, error) {
 	if err := options.Check(len(runs)); err != nil {
 		return nil, err

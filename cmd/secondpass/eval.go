@@ -1,0 +1,71 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"secondpass/internal/eval"
+)
+
+func evalCommand() *cli.Command {
+	names := eval.MeasureNames()
+	return &cli.Command{
+		Name:      "eval",
+		Usage:     "score a run, with trec_eval's flags and layout",
+		ArgsUsage: "QRELS RUN",
+		Description: `Examples:
+
+   secondpass eval qrels.txt run.txt
+   secondpass eval -q -M100 -m map -m P.5,10 qrels.txt run.txt
+   secondpass eval -m dcrf.10 -m ndcrf.10 --freshness fresh-qrels.txt qrels.txt run.txt
+
+Measures, or 'official' for trec_eval's default set:
+
+   ` + strings.Join(names[:len(names)/2], " ") + "\n   " + strings.Join(names[len(names)/2:], " "),
+		Flags: slices.Concat([]cli.Flag{
+			&cli.BoolFlag{Name: "per-topic", Aliases: []string{"q"}, Usage: "print each topic's values too"},
+			&cli.BoolFlag{Name: "no-summary", Aliases: []string{"n"}, Usage: "leave out the values over all topics"},
+			&cli.BoolFlag{Name: "match-topics", Usage: "let topic MB001 meet topic 1, which trec_eval does not"},
+			outputFlag(),
+		}, measureFlags("official"), readFlags("qrels", "run")),
+		Action: action(runEval),
+	}
+}
+
+func runEval(in *invocation) error {
+	files, err := in.operands(2, 2)
+	if err != nil {
+		return err
+	}
+	evaluator, err := in.newEvaluator()
+	if err != nil {
+		return err
+	}
+	if err := in.protect(files[0], files[1], in.String("freshness")); err != nil {
+		return err
+	}
+	if err := in.loadJudgements(evaluator, files[0]); err != nil {
+		return err
+	}
+	evaluator.ExactIDs = !in.Bool("match-topics")
+	system, err := evaluator.ScoreRun(files[1], in.readRun(files[1]))
+	if err != nil {
+		return err
+	}
+	hint := evaluator.SpellingHint(system)
+	if missing := evaluator.Missing(system); in.Bool("complete") {
+		evaluator.Complete(system)
+	} else if len(missing) > 0 {
+		in.warn("judged topics that the run lacks are left out (-c scores them 0): " + eval.SampleIDs(missing))
+	}
+	if hint != "" {
+		in.warn(fmt.Sprintf("topics that have no judgements are left out: %s%s", eval.SampleIDs(system.Unjudged), hint))
+	}
+	return in.write(func(w io.Writer) error {
+		return evaluator.WriteTREC(w, system, eval.Layout{PerTopic: in.Bool("per-topic"), NoSummary: in.Bool("no-summary")})
+	})
+}
