@@ -155,6 +155,12 @@ func IsUnwritable(err error) bool {
 	return hasCode(err, sqlite3.ErrReadonly) || hasCode(err, sqlite3.ErrCantOpen)
 }
 
+// IsOwn reports whether err came from SQLite.
+func IsOwn(err error) bool {
+	_, ok := errors.AsType[sqlite3.Error](err)
+	return ok
+}
+
 func hasCode(err error, code sqlite3.ErrNo) bool {
 	cause, ok := errors.AsType[sqlite3.Error](err)
 	return ok && cause.Code == code

@@ -1,0 +1,5 @@
+-- Terms: the :terms best by Σ_d weight(d)·tf / |d|, unsmoothed as in Indri.
+--
+-- Takes: feedback, :terms.
+SELECT text, total(weight * tf / length) AS probability
+FROM feedback GROUP BY term ORDER BY probability DESC, text LIMIT :terms;
