@@ -218,11 +218,11 @@ func addMetadata(row *input.Row) error {
 func numericFields(row *input.Row, used []string) map[string]float64 {
 	var fields map[string]float64
 	for _, field := range row.Fields {
-		if field.Kind != input.Numeric && field.Kind != input.Cell || field.Key == "" || slices.Contains(used, field.Name) {
+		if field.Key == "" || slices.Contains(used, field.Name) {
 			continue
 		}
 		x, ok := row.Number(field.Value)
-		if !ok || isIDName(field.Name) {
+		if !ok || isIDName(field.Name) || slices.Contains(timeKeys, field.Key) {
 			continue
 		}
 		if fields == nil {

@@ -143,12 +143,14 @@ var sectionOf = map[string]section{
 
 func (doc *trecDocument) readSGML(element string) {
 	var texts [sections]strings.Builder
-	current, closer, closed := outside, "", false
+	current, closer, closes := outside, "", map[string]bool{}
 	for piece := range input.Pieces(element) {
 		// An element that is never closed ends at the next one.
-		if next, known := sectionOf[piece.Tag]; known && (current == outside || !closed) {
+		if next, known := sectionOf[piece.Tag]; known && (current == outside || !closes[closer]) {
 			current, closer = next, "/"+piece.Tag
-			closed = next == inBody || input.IndexTag(element[piece.End:min(len(element), piece.End+1<<14)], closer) >= 0
+			if _, known := closes[closer]; !known {
+				closes[closer] = next == inBody || input.IndexTag(element, closer) >= 0
+			}
 			if next == inDate && texts[inDate].Len() > 0 {
 				current = inLabel
 			}

@@ -26,7 +26,7 @@ var runKind = kind{
 func Run(ctx context.Context, path string, o Options) iter.Seq2[Ranking, error] {
 	return stream(func(emit func(Ranking) error) error {
 		return runKind.read(ctx, path, o, func(f *input.File, format string) error {
-			r := &runReader{file: f, options: o, spool: newSpool(f), tags: map[*group]string{}}
+			r := &runReader{file: f, options: o, spool: newSpool(f)}
 			if err := r.read(format); err != nil {
 				return err
 			}
@@ -50,8 +50,10 @@ func detectRun(f *input.File) string {
 	}
 	lines := dataLines(f)
 	switch words := usualWords(lines); {
+	case isDelimited(words) && len(looseCells(lines[0])) == 3:
+		return "msmarco"
 	case isDelimited(words):
-		return "csv"
+		return ""
 	case slices.ContainsFunc(lines, isIndriPlain) && len(words) != 6:
 		return "indri"
 	case len(words) == 3 && !strings.EqualFold(words[1], "Q0"):
@@ -60,9 +62,21 @@ func detectRun(f *input.File) string {
 	return "trec"
 }
 
-// isDelimited reports whether a line's first word shows it to be CSV.
+// isDelimited reports whether a line's first word shows it to be CSV, or quoted.
 func isDelimited(words []string) bool {
-	return len(words) > 0 && strings.ContainsAny(words[0], ",;|")
+	return len(words) > 0 && strings.ContainsAny(words[0], `,;|"`)
+}
+
+// looseCells splits a line at the first separator that it holds, for a look at its shape.
+func looseCells(line string) []string {
+	line = strings.ReplaceAll(line, `"`, "")
+	for _, separator := range []string{"\t", ";", "|", " ", ","} {
+		if strings.Contains(strings.TrimSpace(line), separator) {
+			cells := strings.Split(strings.ReplaceAll(line, " ", separator), separator)
+			return slices.DeleteFunc(cells, input.IsBlank)
+		}
+	}
+	return nil
 }
 
 // candidate is one line of a run.
@@ -80,8 +94,7 @@ type runReader struct {
 	options  Options
 	spool    *spool
 	scores   input.Decimals
-	tags     map[*group]string
-	rankOnly bool     // a table has no scores
+	rankOnly bool     // the run has no scores
 	failed   []string // the topics that Indri reported an exception for
 
 	entry []byte
@@ -156,8 +169,8 @@ func (r *runReader) add(c candidate) error {
 		return fmt.Errorf("topic %s has more candidates than the limit of %d; cut the run to a smaller depth", c.topic, input.MaxCandidates)
 	}
 	// The least tag, unlike the first, does not depend on the order of the lines.
-	if tag := c.tag[:min(len(c.tag), maxID)]; g.count == 0 || tag < r.tags[g] {
-		r.tags[g] = strings.Clone(tag)
+	if tag := c.tag[:min(len(c.tag), maxID)]; g.count == 0 || tag < g.label {
+		g.label = strings.Clone(tag)
 	}
 	r.entry = appendText(r.entry[:0], c.doc)
 	for _, n := range [...]uint64{math.Float64bits(c.score), uint64(c.rank + 1), uint64(c.line)} {
@@ -190,11 +203,15 @@ func (r *runReader) ranking(topic string, count int, entries *decoder) (Ranking,
 	}
 	record.SortHits(hits)
 	r.checkRanks(topic, hits)
-	return Ranking{Topic: topic, Tag: r.tags[r.spool.groups[topic]], Hits: hits}, nil
+	return Ranking{Topic: topic, Tag: r.spool.groups[topic].label, Hits: hits}, nil
 }
 
 // checkRanks warns if a hit is ranked above one that has a better score.
 func (r *runReader) checkRanks(topic string, hits []Hit) {
+	if r.rankOnly && hits[0].Score < -1 {
+		r.file.Warnf(0, "the last column was read as ranks, yet those of topic %s start at %.0f; if they are scores, add the header `topic doc score`",
+			topic, -hits[0].Score)
+	}
 	var worst, worstOfBetter int64
 	for i, hit := range hits {
 		if i > 0 && hit.Score < hits[i-1].Score {

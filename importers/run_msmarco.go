@@ -9,28 +9,40 @@ package importers
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"secondpass/internal/input"
 )
 
+var msmarcoLayout = input.Layout{
+	Required: [][]string{topicKeys, docKeys, rankKeys},
+	Spaced:   true,
+	Unnamed:  func([]string) []string { return []string{"topic", "doc", "rank"} },
+}
+
 func (r *runReader) readMSMARCO() error {
-	scored := slices.ContainsFunc(dataLines(r.file), func(line string) bool {
-		words := input.SplitWords(nil, line, 4)
-		if len(words) != 3 || input.IsDigits(words[2]) {
-			return false
+	r.rankOnly = !slices.ContainsFunc(dataLines(r.file), endsInScore)
+	return r.file.Rows("", msmarcoLayout, func(row *input.Row) (err error) {
+		if row.Short {
+			return fmt.Errorf("the line has %d columns, not the 3 of `topic doc rank`; mend or remove it", len(row.Fields))
 		}
-		_, err := new(input.Decimals).Parse(words[2])
-		return err == nil
+		c := candidate{line: row.Line}
+		if c.topic, c.doc, err = rowIDs(row); err != nil {
+			return err
+		}
+		if r.rankOnly {
+			return r.parseRanked(c, row.Get(rankKeys))
+		}
+		return r.parse(c, "", row.Get(rankKeys))
 	})
-	return r.lines(nil, func(words []string) error {
-		if len(words) != 3 {
-			return fmt.Errorf("the line has %d columns, not the 3 of `topic doc rank`; mend or remove it", len(words))
-		}
-		c := candidate{topic: words[0], doc: words[1], line: r.file.Line()}
-		if scored {
-			return r.parse(c, "", words[2])
-		}
-		return r.parseRanked(c, words[2])
-	})
+}
+
+func endsInScore(line string) bool {
+	cells := looseCells(line)
+	if len(cells) != 3 {
+		return false
+	}
+	x, err := new(input.Decimals).Parse(cells[2])
+	return err == nil && (x < 0 || x != math.Trunc(x))
 }

@@ -32,6 +32,7 @@ type spool struct {
 }
 
 type group struct {
+	label   string // for the caller
 	entries []byte
 	last    chunk
 	count   int

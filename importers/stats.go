@@ -38,7 +38,7 @@ func Statistics(ctx context.Context, path string, o Options) iter.Seq2[Statistic
 func detectStatistics(f *input.File) string {
 	lines := f.HeadLines()
 	switch {
-	case len(lines) == 0 || f.RowFormat(statsLayout) != "" && !isTotals(f):
+	case len(lines) == 0 || f.RowFormat(statsLayout) != "":
 		return ""
 	case vocabularyTotal.MatchString(lines[0]):
 		return "vocabulary"
@@ -48,7 +48,7 @@ func detectStatistics(f *input.File) string {
 		return "manifest"
 	case strings.Contains(f.Head(), "docFreq = "):
 		return "highfreqterms"
-	case isTotals(f):
+	case isTotals(f) && countsByName(f.Name) == eitherCount:
 		return "stats"
 	case expressionCount.MatchString(lines[0]) && expressionCount.MatchString(lines[len(lines)-1]):
 		return countsByName(f.Name)

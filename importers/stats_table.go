@@ -10,7 +10,6 @@ package importers
 import (
 	"errors"
 	"slices"
-	"strings"
 
 	"secondpass/internal/input"
 	"secondpass/internal/record"
@@ -35,6 +34,9 @@ func readTermTable(f *input.File, format string, emit func(Statistic) error) err
 	}
 	return f.Rows(format, layout, func(row *input.Row) error {
 		term, err := required(row, termKeys)
+		if err != nil && row.Find(totalKeys) != nil {
+			return emitTotals(emit, row.Get(documentTotalKeys), row.Get(tokenTotalKeys), row.Get(termTotalKeys))
+		}
 		df, cf := row.Get(dfKeys), row.Get(cfKeys)
 		switch {
 		case err != nil:
@@ -53,7 +55,7 @@ func readTermTable(f *input.File, format string, emit func(Statistic) error) err
 func countOrder(lines []string) []string {
 	var rising, falling bool
 	for _, line := range lines {
-		cells := strings.FieldsFunc(line, func(r rune) bool { return strings.ContainsRune("\t ,;|\"", r) })
+		cells := looseCells(line)
 		if len(cells) < 2 {
 			return nil
 		}

@@ -7,13 +7,13 @@ package importers
 //	unique terms:	8733
 //	total terms:	479163
 //
-// Lucene's names (docCount, sumTotalTermFreq) and Anserini's are also known.
+// Lucene's names (docCount, sumTotalTermFreq) and Anserini's are also known,
+// and any of them may be the keys of a JSON record.
 
 import (
 	"fmt"
 	"regexp"
 	"slices"
-	"strings"
 
 	"secondpass/internal/input"
 	"secondpass/internal/record"
@@ -39,7 +39,7 @@ func isTotals(f *input.File) bool {
 			known++
 		}
 	}
-	return len(lines) < 30 && (known >= 2 || known == len(lines) && known > 0 && !strings.Contains(f.Name, "xcount"))
+	return len(lines) < 30 && (known >= 2 || known == len(lines) && known > 0)
 }
 
 func readTotals(f *input.File, emit func(Statistic) error) error {

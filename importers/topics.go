@@ -177,7 +177,7 @@ func (r *topicReader) finish() error {
 		return err
 	}
 	if len(r.topics) == 0 {
-		return fmt.Errorf("no topics were found: %w", input.ErrNoTable)
+		return errors.New("no topics were found; expected " + topicsKind.expected)
 	}
 	if !slices.ContainsFunc(r.topics, func(t Topic) bool { return t.Text != "" }) {
 		return errors.New("no topic has any text; choose the part to read with --topic-field title, desc or narr")

@@ -4,13 +4,12 @@ package importers
 // that starts a line and stands alone or before another.
 //
 //	a stop list     words; Snowball's "| comment" and Indri's <stopper> are also read
-//	pairs           word TAB value
 //	fresh terms     words, or topic TAB words
 
 import (
+	"cmp"
 	"context"
-	"errors"
-	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -46,15 +45,20 @@ func FreshTerms(ctx context.Context, path string, o Options) (map[string][]strin
 	terms := map[string][]string{}
 	var held budget
 	err := o.read(ctx, path, func(f *input.File) error {
+		lines := dataLines(f)
+		isCSV := len(lines) > 1 && !slices.ContainsFunc(lines[1:], func(line string) bool { return !numberedCSV.MatchString(line) })
 		err := wordLines(f, func(line string) (err error) {
-			topic, words, found := strings.Cut(line, "\t")
-			if topic = strings.TrimSpace(topic); !found || input.IsBlank(words) && !strings.ContainsAny(topic, "0123456789") {
-				topic, words = "", line
-			} else if held.records == 0 && slices.Contains(topicIDKeys, input.Key(topic)) {
+			topic, words := cutTopic(line, isCSV)
+			if held.records == 0 && slices.Contains(topicIDKeys, input.Key(topic)) {
 				return nil // a header
 			}
-			terms[topic], err = appendWords(terms[topic], words, &held)
-			return errors.Join(err, held.spend(len(topic)))
+			if topic != "" {
+				if err := cmp.Or(checkID("topic", topic), held.spend(len(topic))); err != nil {
+					return err
+				}
+			}
+			terms[strings.Clone(topic)], err = appendWords(terms[topic], words, &held)
+			return err
 		})
 		if err == nil && len(terms) == 0 {
 			return errEmpty
@@ -65,6 +69,19 @@ func FreshTerms(ctx context.Context, path string, o Options) (map[string][]strin
 		return nil, err
 	}
 	return terms, nil
+}
+
+var numberedCSV = regexp.MustCompile(`^"?[A-Z]*\d+"?[,;]`)
+
+func cutTopic(line string, isCSV bool) (topic, words string) {
+	end := strings.IndexByte(line, '\t')
+	if isCSV {
+		end = strings.IndexAny(line, ",;")
+	}
+	if end < 0 || input.IsBlank(line[end+1:]) && !strings.ContainsAny(line, "0123456789") {
+		return "", line
+	}
+	return strings.Trim(line[:end], `" `), line[end+1:]
 }
 
 func wordLines(f *input.File, use func(line string) error) error {
@@ -86,41 +103,4 @@ func appendWords(words []string, line string, held *budget) ([]string, error) {
 		}
 	}
 	return words, nil
-}
-
-var (
-	pairWordKeys = []string{"word", "term", "token", "surface", "abbreviation", "abbrev", "abbr", "short", "slang", "key", "from", "internalid", "docid", "id"}
-	pairLayout   = input.Layout{Spaced: true, Unnamed: func([]string) []string { return []string{"word", "value"} }}
-)
-
-// Pairs reads a table of two columns, such as words and their stems. It may have a header.
-func Pairs(ctx context.Context, path string, o Options) (map[string]string, error) {
-	pairs := map[string]string{}
-	var held budget
-	k := kind{detect: func(*input.File) string { return "" }, expected: "lines of `word TAB value`"}
-	o.Format = ""
-	err := k.read(ctx, path, o, func(f *input.File, _ string) error {
-		return f.Rows("", pairLayout, func(row *input.Row) error {
-			if len(row.Fields) != 2 || row.Fields[0].Value == "" || row.Fields[1].Value == "" {
-				return errors.New("expected `word TAB value`; mend or remove the line")
-			}
-			word, value := row.Fields[0].Value, row.Fields[1].Value
-			if earlier, repeated := pairs[word]; repeated && earlier != value {
-				return fmt.Errorf("%.40q is given as both %.40q and %.40q; remove one", word, earlier, value)
-			}
-			if held.records > 0 || !isPairHeader(word, value) {
-				pairs[strings.Clone(word)] = strings.Clone(value)
-			}
-			return held.spend(len(word) + len(value))
-		})
-	})
-	if err != nil {
-		return nil, err
-	}
-	return pairs, nil
-}
-
-// isPairHeader tells "word stem" from "word word", which is the stem of "word".
-func isPairHeader(word, value string) bool {
-	return slices.Contains(pairWordKeys, input.Key(word)) && !strings.HasPrefix(input.Key(value), input.Key(word)[:2])
 }

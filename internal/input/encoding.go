@@ -53,10 +53,14 @@ func (f *File) decode(head string) error {
 		return err
 	}
 	var text io.Reader = f.reader
-	if enc != unicode.UTF8 {
+	switch {
+	case enc != unicode.UTF8:
 		text = enc.NewDecoder().Reader(text)
-	} else if strings.Contains(head[:min(len(head), 512)], "\x00") {
+	case f.options.Encoding != "":
+	case strings.Count(head[:min(len(head), 512)], "\x00") > 3:
 		return fmt.Errorf("%w: it holds NUL bytes; if it is text, name its encoding with --encoding", ErrBinary)
+	case isOtherAlphabet(head):
+		return errors.New("the text is neither UTF-8 nor Western; name its encoding with --encoding, such as windows-1251, gbk, shift_jis or euc-kr")
 	}
 	cleaner := &cleaner{bareCR: strings.Count(head, "\r") > 2*strings.Count(head, "\n"), repaired: func(line int) {
 		f.Warnf(line, "bytes that are not UTF-8 were read as Windows-1252; if that is wrong, name the encoding with --encoding")
@@ -122,6 +126,22 @@ func isHighBytes(head string, offset int) bool {
 		}
 	}
 	return zeros[offset] > n/8 && zeros[1-offset] <= zeros[offset]/16
+}
+
+// isOtherAlphabet reports whether most bytes beyond ASCII stand in long runs
+// that are not UTF-8. In Windows-1252 they are letters here and there.
+func isOtherAlphabet(head string) bool {
+	inRuns, all := 0, 0
+	for start, i := 0, 0; i < len(head); i++ {
+		if head[i] >= utf8.RuneSelf {
+			continue
+		}
+		if run := head[start:i]; len(run) >= 4 && !utf8.ValidString(run) {
+			inRuns += len(run)
+		}
+		all, start = all+i-start, i+1
+	}
+	return 2*inRuns > all
 }
 
 // cleaner passes UTF-8 through, and reads any other byte as Windows-1252.

@@ -38,6 +38,9 @@ func (l Layout) separators(format string) string {
 }
 
 func (l Layout) isHeader(keys []string) bool {
+	if l.Spaced && slices.ContainsFunc(keys, IsDigits) {
+		return false
+	}
 	for _, names := range l.Required {
 		if !slices.ContainsFunc(keys, func(key string) bool { return slices.Contains(names, key) }) {
 			return false
@@ -57,16 +60,22 @@ func (f *File) findHeader(layout Layout, separators string) (header, bool) {
 	lines := f.HeadLines()
 	for i, line := range lines[:min(len(lines), maxTitleLines)] {
 		for _, separator := range []byte(separators) {
-			if IsComment(line) && (separator == ' ' || separator == '\t' && len(layout.Required) > 2) {
-				continue // a remark on the columns of a TREC file
-			}
 			names := splitLine(line, separator)
-			if layout.isHeader(keys(names)) && areTitles(lines[:i], separator, filled(names)) {
+			if layout.isHeader(keys(names)) && canHead(lines, i, separator) && areTitles(lines[:i], separator, filled(names)) {
 				return header{separator, names, i + 1}, true
 			}
 		}
 	}
 	return header{}, false
+}
+
+// canHead rules out a line that only looks like a header: the text in a row of
+// TSV, or a remark on the columns.
+func canHead(lines []string, i int, separator byte) bool {
+	if separator != '\t' && strings.Contains(strings.TrimSpace(lines[i]), "\t") {
+		return false
+	}
+	return !IsComment(lines[i]) || i+1 < len(lines) && len(splitLine(lines[i+1], separator)) == len(splitLine(lines[i], separator))
 }
 
 // areTitles reports whether none of lines could be a row of the given width.

@@ -12,9 +12,11 @@ import (
 	"github.com/tidwall/gjson"
 )
 
+const leadingComments = `^(?:(?:#|//).*\n\s*)*`
+
 var (
-	jsonStart  = regexp.MustCompile(`^(?:(?:#|//).*\s+)*(?:\{\s*["'}]|\[\s*[{\]])`)
-	firstValue = regexp.MustCompile(`^\{\s*("(?:[^"\\]|\\.)*")\s*:\s*(.)`)
+	jsonStart  = regexp.MustCompile(leadingComments + `(?:\{\s*["'}]|\[\s*[{\]])`)
+	firstValue = regexp.MustCompile(leadingComments + `\{\s*("(?:[^"\\]|\\.)*")\s*:\s*(.)`)
 )
 
 func (f *File) isJSON() bool {

@@ -9,7 +9,7 @@ import (
 )
 
 var (
-	grouping     = strings.NewReplacer(" ", "", "\u00a0", "", "\u202f", "", "'", "", "’", "", "−", "-")
+	grouping     = regexp.MustCompile(`[ \x{a0}\x{202f}'’](\d{3})`)
 	pointDecimal = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(?:(?:,\d{3})+\.\d*|(?:,\d{3}){2,})$`)
 	commaDecimal = regexp.MustCompile(`^[-+]?(?:\d*|[1-9]\d{0,2}(?:\.\d{3})+),\d+(?:[eE][-+]?\d+)?$`)
 	thousands    = regexp.MustCompile(`^[1-9]\d{0,2}(?:[,.]\d{3})+$`)
@@ -24,8 +24,8 @@ type Decimals struct {
 func (d *Decimals) Parse(s string) (float64, error) {
 	x, err := strconv.ParseFloat(s, 64)
 	comma := false
-	if err != nil {
-		plain := grouping.Replace(s)
+	if err != nil && len(s) < 100 {
+		plain := strings.Replace(grouping.ReplaceAllString(s, "$1"), "−", "-", 1)
 		if pointDecimal.MatchString(plain) {
 			plain = strings.ReplaceAll(plain, ",", "")
 		} else if comma = commaDecimal.MatchString(plain); comma {
@@ -94,7 +94,7 @@ func (r *Row) Number(s string) (x float64, ok bool) {
 		return 1, true
 	case strings.EqualFold(s, "false"):
 		return 0, true
-	case !strings.ContainsAny(s, "0123456789"):
+	case !IsDigits(s[len(s)-1:]) || s[0] >= 'A' && s[0] <= 'z':
 		return 0, false
 	case !r.DecimalComma && strings.Contains(s, ",") && thousands.MatchString(s) && !strings.Contains(s, "."):
 		s = strings.ReplaceAll(s, ",", "")

@@ -59,9 +59,12 @@ func (t *table) isComment(line string) bool {
 
 func (t *table) fill(row *Row) error {
 	last := len(t.names) - 1
+	if len(t.cells) == 1 && len(t.names) > 2 {
+		return fmt.Errorf("the row has 1 cell but the table has %d columns; put a value that holds a line break in double quotes", len(t.names))
+	}
 	if used := usedWidth(t.cells); used > len(t.names) {
 		if t.skip > 0 || t.keys[last] != "text" {
-			return fmt.Errorf("the row has %d cells but the table has %d columns; put a value that holds %q in double quotes",
+			return fmt.Errorf("the row has %d cells but the table has %d columns; remove the rest, or put a value that holds %q in double quotes",
 				used, len(t.names), t.separator)
 		}
 		t.cells[last] = strings.Join(t.cells[last:used], " ")
@@ -139,8 +142,8 @@ func (t *table) continues() bool {
 	if t.file == nil {
 		return false
 	}
-	ahead, _ := t.file.reader.Peek(headSize) // an error comes again when the line is read
-	next := strings.TrimLeft(string(ahead[:min(len(ahead), 4096)]), "\r\n")
+	ahead, _ := t.file.reader.Peek(4096) // an error comes again when the line is read
+	next := strings.TrimLeft(string(ahead), "\r\n")
 	next, _, _ = strings.Cut(next, "\n")
 	tabs := strings.Count(next, "\t")
 	return next != "" && tabs < len(t.names)-1 && (tabs == 0 || strings.Contains(next[:strings.IndexByte(next, '\t')], `"`))

@@ -93,11 +93,12 @@ func atoi(digits string) int {
 
 // written is a date taken apart.
 type written struct {
-	numbers []string
-	month   time.Month    // if given by name
-	clock   time.Duration // since midnight
-	offset  time.Duration
-	zoned   bool
+	numbers  []string
+	month    time.Month    // if given by name
+	clock    time.Duration // since midnight
+	offset   time.Duration
+	zoned    bool
+	yearLast bool // the year follows the clock, as in Twitter's form
 }
 
 func parseWritten(s string) (readings, error) {
@@ -106,7 +107,8 @@ func parseWritten(s string) (readings, error) {
 		if err := w.setClock(m); err != nil {
 			return readings{}, err
 		}
-		s = strings.Replace(s, m[0], " ", 1)
+		before, after, _ := strings.Cut(s, m[0])
+		s, w.yearLast = before+" "+after, before != "" && strings.ContainsAny(after, "0123456789")
 	}
 	for word := range strings.FieldsFuncSeq(s, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(",./-", r) }) {
 		if err := w.add(word); err != nil {
@@ -171,8 +173,8 @@ func (w *written) readings(dotted bool) readings {
 	switch {
 	case w.month != 0 && len(n) == 2 && len(n[0]) == 4:
 		t = w.instant(n[0], int(w.month), n[1])
-	case w.month != 0 && len(n) == 2 && (len(n[1]) == 4 || !w.zoned):
-		// After an offset, as in Twitter's form, two digits are a year cut short.
+	case w.month != 0 && len(n) == 2 && (len(n[1]) == 4 || !w.yearLast):
+		// After the clock, two digits are a year cut short.
 		t = w.instant(n[1], int(w.month), n[0])
 	case w.month != 0 && len(n) == 1 && len(n[0]) == 4:
 		t = w.instant(n[0], int(w.month), "1")
