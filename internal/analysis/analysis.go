@@ -42,7 +42,7 @@ func New(c Config, l Lexicon) (*Analyzer, error) {
 	case whitespace:
 		a.tokenizer = whitespaceTokenizer{}
 	}
-	a.filters = append(a.filters, stopFilter{words: c.stopwords(), keep: c.name() == indri}, a.stemmer)
+	a.filters = append(a.filters, newStopFilter(c.stopwords(), c.name() == indri), a.stemmer)
 	return a, nil
 }
 

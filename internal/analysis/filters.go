@@ -36,12 +36,28 @@ func (possessiveFilter) filter(tokens []record.Token) []record.Token {
 type stopFilter struct {
 	words wordSet
 	keep  bool // stopwords stay, with no Term
+
+	// lengths has a bit for the length of each stopword, by its first byte. That
+	// spares most words a look-up.
+	lengths [256]uint32
 }
 
-func (f stopFilter) filter(tokens []record.Token) []record.Token {
+func newStopFilter(words wordSet, keep bool) *stopFilter {
+	f := &stopFilter{words: words, keep: keep}
+	for word := range words {
+		if word != "" {
+			f.lengths[word[0]] |= lengthBit(word)
+		}
+	}
+	return f
+}
+
+func lengthBit(word string) uint32 { return 1 << (len(word) % 32) }
+
+func (f *stopFilter) filter(tokens []record.Token) []record.Token {
 	kept := tokens[:0]
 	for _, t := range tokens {
-		if !f.words.has(t.Word) {
+		if t.Word == "" || f.lengths[t.Word[0]]&lengthBit(t.Word) == 0 || !f.words.has(t.Word) {
 			t.Term = t.Word
 		} else if !f.keep {
 			continue

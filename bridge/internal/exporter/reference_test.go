@@ -11,13 +11,15 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tidwall/gjson"
+
 	"secondpass/internal/record"
 	"secondpass/internal/testenv"
 )
 
-func vaswaniDocuments(t *testing.T) []record.Document {
+func gunzip(t *testing.T, path ...string) string {
 	t.Helper()
-	file, err := os.Open(testenv.Data(t, "vaswani", "docs.trec.gz"))
+	file, err := os.Open(testenv.Data(t, path...))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -30,8 +32,13 @@ func vaswaniDocuments(t *testing.T) []record.Document {
 	if err != nil {
 		t.Fatal(err)
 	}
+	return text.String()
+}
+
+func vaswaniDocuments(t *testing.T) []record.Document {
+	t.Helper()
 	var docs []record.Document
-	for _, m := range regexp.MustCompile(`<DOCNO>(\d+)</DOCNO>([^<]*)`).FindAllStringSubmatch(text.String(), -1) {
+	for _, m := range regexp.MustCompile(`<DOCNO>(\d+)</DOCNO>([^<]*)`).FindAllStringSubmatch(gunzip(t, "vaswani", "docs.trec.gz"), -1) {
 		docs = append(docs, record.Document{ID: m[1], Text: m[2]})
 	}
 	return docs
@@ -64,6 +71,16 @@ func TestVaswaniMatchesLucenesOwnOutput(t *testing.T) {
 	e = run(t, major, Options{Index: index, Topics: topics, Search: "dirichlet", Only: []string{}})
 	checkScores(t, e.rankings, "lucene/run.lmdir.txt")
 	equal(t, "documents when none is asked for", e.documents, nil)
+}
+
+func TestEnglishAnalyzerMatchesLuceneOnTweets(t *testing.T) {
+	t.Parallel()
+	var docs []record.Document
+	for line := range strings.Lines(gunzip(t, "microblog", "docs.jsonl.gz")) {
+		docs = append(docs, record.Document{ID: gjson.Get(line, "id").Str, Text: gjson.Get(line, "contents").Str})
+	}
+	e := run(t, 10, Options{Index: testenv.LuceneIndex(t, 10, docs, testenv.LuceneLayout{})})
+	equal(t, "documents", e.documents, analysed(t, docs))
 }
 
 func checkVaswaniCounts(t *testing.T, e export) {
