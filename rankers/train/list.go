@@ -33,7 +33,7 @@ func newList(t Topic, m measure) *list {
 	for _, column := range t.Features {
 		rearranged := make([]float64, len(column))
 		for i, place := range l.places {
-			rearranged[i] = column[place]
+			rearranged[i] = column[place] - column[0] // a large offset would cost precision
 		}
 		l.features = append(l.features, rearranged)
 	}

@@ -2,6 +2,7 @@ package train
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -31,7 +32,8 @@ func (s *trainingSet) fitPairwise(ctx context.Context, options Options) ([]float
 	}
 	settings := &optimize.Settings{GradientThreshold: 1e-5, MajorIterations: 200}
 	result, err := optimize.Minimize(problem, make([]float64, len(s.scales)), settings, &optimize.LBFGS{})
-	if err != nil {
+	// A line search gives up when rounding hides any further gain, which is the optimum too.
+	if err != nil && !errors.Is(err, optimize.ErrLinesearcherFailure) && !errors.Is(err, optimize.ErrNoProgress) {
 		return nil, fmt.Errorf("fitting pairs: %w", err)
 	}
 	normalise(result.X)

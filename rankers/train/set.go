@@ -31,9 +31,7 @@ func newTrainingSet(topics []Topic, m measure) (*trainingSet, error) {
 	for f := range set.scales {
 		variance := 0.0
 		for _, l := range set.lists {
-			if column := l.features[f]; floats.Min(column) < floats.Max(column) {
-				variance += stat.PopVariance(column, nil) / float64(len(set.lists))
-			}
+			variance += stat.PopVariance(l.features[f], nil) / float64(len(set.lists))
 		}
 		if variance > 0 {
 			set.scales[f] = 1 / math.Sqrt(variance)

@@ -95,7 +95,7 @@ func TestFitRecoversPlantedWeights(t *testing.T) {
 	topics := planted(40, 200, []float64{0.8, -0.6, 0})
 	for i, topic := range topics {
 		floats.Scale(1000, topic.Features[1])
-		topics[i].Features = append(topic.Features, slices.Repeat([]float64{0.1}, 200))
+		topics[i].Features = append(topics[i].Features, slices.Repeat([]float64{0.1}, 200))
 	}
 	for _, options := range []Options{{}, {Measure: "ndcg@10"}, {Measure: "dcrf.20"}, {Learner: Pairwise}} {
 		got := fit(t, topics, options)
@@ -204,5 +204,21 @@ func BenchmarkFit108Topics(b *testing.B) {
 				}
 			}
 		})
+	}
+}
+
+func TestFitCopesWithAwkwardFeatures(t *testing.T) {
+	topics := planted(6, 150, []float64{0.8, -0.6, 0})
+	for i, topic := range topics {
+		floats.AddConst(1e12, topic.Features[1]) // like a time in milliseconds
+		topic.Features[2][0] = 1e6
+		rare := make([]float64, len(topic.Grades))
+		rare[i] = 1
+		topics[i].Features = append(topics[i].Features, topic.Features[0], rare)
+	}
+	for _, options := range []Options{{}, {Learner: Pairwise, L2: 1e-9}, {Learner: Pairwise, L2: 1e6}} {
+		if w := fit(t, topics, options); w[0]+w[3] <= 0 || w[1] >= 0 {
+			t.Errorf("%+v gives %.3g", options, w)
+		}
 	}
 }
