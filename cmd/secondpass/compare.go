@@ -66,7 +66,7 @@ func runCompare(in *invocation) error {
 		in.warn(note)
 	}
 	if in.IsSet("html") {
-		if err := in.writeReport(report.New(comparison, evaluator.Qrels, runs)); err != nil {
+		if err := in.writeReport(report.New(evaluator, comparison, runs)); err != nil {
 			return err
 		}
 	}
@@ -122,6 +122,7 @@ func (in *invocation) comparisonTable(c *eval.Comparison) output.Table {
 	return c.Table()
 }
 
+// writeReport writes the page, with whatever is known about its topics and documents.
 func (in *invocation) writeReport(page *report.Page) error {
 	return in.writeFile(in.String("html"), page.Write)
 }

@@ -132,7 +132,7 @@ func newTimelineChart(t Timeline) timelineChart {
 // label prints an instant as finely as the bins are cut.
 func (t Timeline) label(at time.Time) string {
 	if t.Width < 24*time.Hour {
-		return at.UTC().Format("2 Jan 15:04")
+		return strings.TrimSuffix(at.UTC().Format("2 Jan 15:04"), " 00:00")
 	}
 	return at.UTC().Format("2 Jan 2006")
 }

@@ -12,9 +12,10 @@ const topDepth = 10
 
 // A Hit is one of the top documents of a system.
 type Hit struct {
-	Doc    string
-	Grade  int
-	Judged bool
+	Doc      string
+	Grade    int
+	Judged   bool
+	Relevant bool
 	// Rank counts from 1. Other is the rank in the list that this one is set
 	// against, or 0 if that list lacks the document.
 	Rank, Other int
@@ -22,11 +23,11 @@ type Hit struct {
 
 // New returns a page with each topic's top ten in every run. The runs are those
 // that were compared, in the same order.
-func New(c *eval.Comparison, qrels eval.Qrels, runs [][]record.Ranking) *Page {
+func New(e *eval.Evaluator, c *eval.Comparison, runs [][]record.Ranking) *Page {
 	page := &Page{Comparison: c, Details: map[string]*Detail{}, Texts: map[string]string{}}
 	byTopic := make([]map[string][]record.Hit, len(runs))
 	for r, run := range runs {
-		byTopic[r] = hitsByTopic(run, qrels.Topics())
+		byTopic[r] = hitsByTopic(run, e.Qrels.Topics())
 	}
 	for _, topic := range c.Topics {
 		detail := &Detail{}
@@ -36,7 +37,7 @@ func New(c *eval.Comparison, qrels eval.Qrels, runs [][]record.Ranking) *Page {
 			if r == 0 {
 				other = min(1, len(runs)-1)
 			}
-			detail.Top = append(detail.Top, topHits(byTopic[r][topic], byTopic[other][topic], qrels[topic]))
+			detail.Top = append(detail.Top, topHits(byTopic[r][topic], byTopic[other][topic], e.Qrels[topic], e.Level))
 		}
 		page.Details[topic] = detail
 	}
@@ -69,13 +70,13 @@ func hitsByTopic(run []record.Ranking, topics []string) map[string][]record.Hit 
 	return hits
 }
 
-func topHits(hits, others []record.Hit, grades map[string]int) []Hit {
+func topHits(hits, others []record.Hit, grades map[string]int, level int) []Hit {
 	top := make([]Hit, min(topDepth, len(hits)))
 	for i := range top {
 		doc := hits[i].Doc
 		grade, listed := grades[doc]
 		other := slices.IndexFunc(others, func(h record.Hit) bool { return h.Doc == doc })
-		top[i] = Hit{Doc: doc, Grade: grade, Judged: listed && grade >= 0, Rank: i + 1, Other: other + 1}
+		top[i] = Hit{Doc: doc, Grade: grade, Judged: listed && grade >= 0, Relevant: listed && grade >= level, Rank: i + 1, Other: other + 1}
 	}
 	return top
 }

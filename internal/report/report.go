@@ -71,6 +71,7 @@ var (
 		"figure":   func(x float64) string { return fmt.Sprintf("%.4f", x) },
 		"signed":   func(x float64) string { return signed("%.4f", x) },
 		"relative": relative,
+		"title":    measureTitles.Replace,
 		"trend":    trend,
 		"p":        formatP,
 		"stars":    eval.Stars,
@@ -81,6 +82,12 @@ var (
 		"inc":      func(i int) int { return i + 1 },
 		"timeline": newTimelineChart,
 	}).ParseFS(files, "*"))
+)
+
+// measureTitles spells trec_eval's names as papers do.
+var measureTitles = strings.NewReplacer(
+	"map_cut_", "MAP@", "map", "MAP", "ndcg_cut_", "nDCG@", "ndcg", "nDCG", "P_", "P@", "recip_rank", "MRR",
+	"mdcrf_", "MDCRF@", "ndcrf_", "nDCRF@", "dcrf_", "DCRF@",
 )
 
 // Write renders the page.

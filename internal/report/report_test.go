@@ -45,7 +45,7 @@ func samplePage(t *testing.T) *Page {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return New(c, qrels, [][]record.Ranking{
+	return New(e, c, [][]record.Ranking{
 		{ranking("1", "b", "a"), ranking("2", "b", "a")},
 		{ranking("MB001", "b", "c", "d", "a"), ranking("MB002", "a", "c")},
 	})
@@ -91,8 +91,8 @@ func find(root *html.Node, tag, class string) (found []*html.Node) {
 func TestTopHitsKnowTheirOtherRank(t *testing.T) {
 	page := samplePage(t)
 	want := [][]Hit{
-		{{Doc: "b", Judged: true, Rank: 1}, {Doc: "a", Grade: 2, Judged: true, Rank: 2, Other: 1}},
-		{{Doc: "a", Grade: 2, Judged: true, Rank: 1, Other: 2}, {Doc: "c", Rank: 2}},
+		{{Doc: "b", Judged: true, Rank: 1}, {Doc: "a", Grade: 2, Judged: true, Relevant: true, Rank: 2, Other: 1}},
+		{{Doc: "a", Grade: 2, Judged: true, Relevant: true, Rank: 1, Other: 2}, {Doc: "c", Rank: 2}},
 	}
 	if diff := cmp.Diff(want, page.Details["2"].Top); diff != "" {
 		t.Error(diff)
