@@ -97,6 +97,17 @@ func TestFastPathEqualsTheUnicodeRules(t *testing.T) {
 	}
 }
 
+func TestPorterSkipsOnlyWordsThatItLeavesAlone(t *testing.T) {
+	pieces := strings.Fields("a b c d e f g i l m n o r s t u y z al ent ion ism ful ator logi iti enci ing")
+	rng := rand.New(rand.NewPCG(5, 6))
+	for range 50_000 {
+		word := "form" + randomText(rng, pieces, 5)
+		if p := (porterStemmer{}); !p.mayChange(word) && p.stem(word) != word {
+			t.Fatalf("%q is skipped, but stems to %q", word, p.stem(word))
+		}
+	}
+}
+
 func TestAnyTextGivesOrderedTokens(t *testing.T) {
 	pieces := strings.Split("a|e|y|s|ed|ing|ies|ion|ll|A.|1|-|'|’|<|>|<!--|-->|&|;|#|@|_|:|)|/|.|%|http://|www.|rt| | |é|İ|😀|\xff|\u00a0", "|")
 	lexicon := Lexicon{HasTerm: func(s string) bool { return len(s)%3 == 0 }, WordCount: func(s string) int64 { return int64(len(s) % 2) }}
@@ -140,7 +151,7 @@ func TestMemoIsBounded(t *testing.T) {
 func TestSelectable(t *testing.T) {
 	const (
 		function = "the was has does very themselves because don't couldn’t we've n't 's rt http x 7 ... 😀"
-		content  = "egypt severe exception mining news war haven accord name 2022 東"
+		content  = "egypt severe exception quote mining news war haven accord name 2022 東"
 	)
 	for _, name := range Names() {
 		for _, stemmer := range Stemmers() {
@@ -158,11 +169,11 @@ func TestSelectable(t *testing.T) {
 
 func TestValidateNamesTheFault(t *testing.T) {
 	for want, c := range map[string]Config{
-		`unknown analyzer "french"`:    {Name: "french"},
-		`unknown stemmer "snowball"`:   {Stemmer: "snowball"},
-		`unknown tweet step "url"`:     {Name: tweet, Skip: []string{"url"}},
-		"not to english":               {Skip: []string{stepURLs}},
-		`"a b" must be one lower-case`: {Name: tweet, Abbreviations: map[string]string{"a b": "c"}},
+		`unknown analyzer "french"`:  {Name: "french"},
+		`unknown stemmer "snowball"`: {Stemmer: "snowball"},
+		`unknown tweet step "url"`:   {Name: tweet, Skip: []string{"url"}},
+		"not to english":             {Skip: []string{stepURLs}},
+		`"a b" must be one word`:     {Name: tweet, Abbreviations: map[string]string{"a b": "c"}},
 	} {
 		if _, err := New(c, Lexicon{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%+v: got %v, want %q", c, err, want)

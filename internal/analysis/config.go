@@ -61,7 +61,7 @@ type Config struct {
 
 	// Skip names the TweetSteps that are switched off.
 	Skip []string `json:"skip,omitempty"`
-	// Abbreviations adds to the tweet analyzer's list. Its keys are lower-case.
+	// Abbreviations adds to the tweet analyzer's list. Case is ignored.
 	Abbreviations map[string]string `json:"abbreviations,omitempty"`
 	// Pages maps a URL to its page's title and keywords, for the tweet analyzer.
 	Pages map[string]string `json:"pages,omitempty"`
@@ -94,8 +94,8 @@ func (c Config) Validate() error {
 		}
 	}
 	for _, short := range slices.Sorted(maps.Keys(c.Abbreviations)) {
-		if short == "" || short != strings.ToLower(short) || strings.ContainsFunc(short, isSpace) {
-			return fmt.Errorf("abbreviation %q must be one lower-case word", short)
+		if short == "" || strings.ContainsFunc(short, isSpace) {
+			return fmt.Errorf("abbreviation %q must be one word", short)
 		}
 	}
 	return nil

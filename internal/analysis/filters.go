@@ -67,10 +67,16 @@ func (f *stopFilter) filter(tokens []record.Token) []record.Token {
 	return kept
 }
 
+type stemmer interface {
+	// mayChange is a quick test that spares many words the stemmer and its cache.
+	mayChange(word string) bool
+	stem(word string) string
+}
+
 // stemFilter replaces each Term by its stem.
 type stemFilter struct {
 	exact map[string]string
-	rules func(word string) string // nil if there is no stemmer
+	rules stemmer // nil if there is none
 	cache memo
 }
 
@@ -81,9 +87,9 @@ func newStemFilter(c Config, l Lexicon) *stemFilter {
 	f := &stemFilter{exact: c.Stems}
 	switch c.stemmer() {
 	case porter:
-		f.rules = porterStem
+		f.rules = porterStemmer{}
 	case krovetz:
-		f.rules = krovetzStemmer{known: l.HasTerm}.stem
+		f.rules = krovetzStemmer{known: l.HasTerm}
 	}
 	return f
 }
@@ -102,8 +108,8 @@ func (f *stemFilter) stem(word string) string {
 	if stem, ok := f.exact[word]; ok {
 		return stem
 	}
-	if f.rules == nil || len(word) <= 2 { // both stemmers leave such words alone
+	if f.rules == nil || !f.rules.mayChange(word) {
 		return word
 	}
-	return f.cache.get(word, f.rules)
+	return f.cache.get(word, f.rules.stem)
 }

@@ -64,10 +64,11 @@ var krovetzRules = []suffixRule{
 	{"ence", []string{"e", ""}},
 }
 
+func (krovetzStemmer) mayChange(word string) bool {
+	return shortestKrovetzWord <= len(word) && len(word) <= longestKrovetzWord && isLowerASCII(word)
+}
+
 func (k krovetzStemmer) stem(word string) string {
-	if len(word) < shortestKrovetzWord || len(word) > longestKrovetzWord || !isLowerASCII(word) {
-		return word
-	}
 	if k.known == nil {
 		return safeInflection(word)
 	}

@@ -1,22 +1,29 @@
 package analysis
 
-import (
-	"strings"
-
-	porterstemmer "github.com/blevesearch/go-porterstemmer"
-)
+import porterstemmer "github.com/blevesearch/go-porterstemmer"
 
 // The library never takes a whole word for a suffix. Lucene and Indri do,
 // which matters for these.
 var bareSuffixStems = map[string]string{"ies": "i", "sses": "ss", "eed": "eed", "eeds": "eed"}
 
-func porterStem(word string) string {
+type porterStemmer struct{}
+
+// mayChange tests for the last letters of any suffix in Porter's rules.
+func (porterStemmer) mayChange(word string) bool {
+	if len(word) <= 2 {
+		return false
+	}
+	switch word[len(word)-2:] {
+	case "al", "ci", "ed", "er", "gi", "ic", "li", "ll", "ng", "nt", "on", "or", "ou", "sm", "ti", "ul":
+		return true
+	}
+	last := word[len(word)-1]
+	return last == 's' || last == 'e' || last == 'y'
+}
+
+func (porterStemmer) stem(word string) string {
 	if stem, ok := bareSuffixStems[word]; ok {
 		return stem
-	}
-	// Every suffix in Porter's rules ends in one of these letters.
-	if strings.IndexByte("cdegilmnrstuy", word[len(word)-1]) < 0 {
-		return word
 	}
 	return string(porterstemmer.StemWithoutLowerCasing([]rune(word)))
 }

@@ -7,7 +7,7 @@ import (
 )
 
 // These share a Porter stem with a function word, and would be lost with it.
-var lookalikes = []string{"severe", "exception"}
+var lookalikes = []string{"severe", "exception", "quote"}
 
 // Selectable reports whether an index term may be chosen for feedback or
 // expansion. Function words, single letters and punctuation may not.

@@ -6,7 +6,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"sync"
 	"unicode"
 
 	"secondpass/internal/record"
@@ -20,7 +19,7 @@ type tweetTokenizer struct {
 	replaceLinks, dropMentions, splitHashtags, dropEmoticons, expand bool
 
 	pages         map[string]string
-	abbreviations map[string]string
+	abbreviations abbreviations
 	hashtags      hashtagSplitter
 }
 
@@ -33,7 +32,7 @@ func newTweetTokenizer(c Config, l Lexicon) *tweetTokenizer {
 		dropEmoticons: c.runs(stepEmoticons),
 		expand:        c.runs(stepAbbreviations),
 		pages:         c.Pages,
-		abbreviations: c.Abbreviations,
+		abbreviations: newAbbreviations(c.Abbreviations),
 		hashtags:      hashtagSplitter{lexicon: l},
 	}
 	if !c.runs(stepPunctuation) {
@@ -108,7 +107,7 @@ func (t *tweetTokenizer) appendPlain(dst []record.Token, plain string) []record.
 	if !t.expand || plain == "" {
 		return t.words.tokenize(dst, plain)
 	}
-	if long, ok := t.expansion(plain); ok {
+	if long, ok := t.abbreviations.expand(plain); ok {
 		return t.words.tokenize(dst, long)
 	}
 	start := len(dst)
@@ -118,7 +117,7 @@ func (t *tweetTokenizer) appendPlain(dst []record.Token, plain string) []record.
 	words := slices.Clone(dst[start:]) // as in "ppl,pls"
 	dst = dst[:start]
 	for _, token := range words {
-		if long, ok := t.expansion(token.Word); ok && len(token.Word) > 1 { // not the R of "R&B"
+		if long, ok := t.abbreviations.expand(token.Word); ok && len(token.Word) > 1 { // not the R of "R&B"
 			dst = t.words.tokenize(dst, long)
 		} else {
 			dst = append(dst, token)
@@ -126,33 +125,6 @@ func (t *tweetTokenizer) appendPlain(dst []record.Token, plain string) []record.
 	}
 	return dst
 }
-
-func (t *tweetTokenizer) expansion(field string) (string, bool) {
-	field = strings.ToLower(field)
-	if long, ok := t.abbreviations[field]; ok {
-		return long, true
-	}
-	if long, ok := builtInAbbreviations()[field]; ok {
-		return long, true
-	}
-	if bare := strings.TrimFunc(field, isSentencePunctuation); bare != field {
-		return t.expansion(bare)
-	}
-	return "", false
-}
-
-func isSentencePunctuation(r rune) bool { return r != '/' && unicode.IsPunct(r) }
-
-var builtInAbbreviations = sync.OnceValue(func() map[string]string {
-	expansions := map[string]string{}
-	for _, line := range listLines("abbreviations") {
-		long, shorts, _ := strings.Cut(line, ":")
-		for short := range strings.FieldsSeq(shorts) {
-			expansions[short] = long
-		}
-	}
-	return expansions
-})
 
 // rejoinHashtags mends the "# egypt" of tokenised text.
 func rejoinHashtags(text string) string {

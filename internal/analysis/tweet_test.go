@@ -36,7 +36,7 @@ func TestTweetCleaning(t *testing.T) {
 	a := mustNew(t, Config{
 		Name:          tweet,
 		Skip:          []string{stepStemming, stepStopwords},
-		Abbreviations: map[string]string{"sotu": "state of the union", "pic": "pic"},
+		Abbreviations: map[string]string{"SotU": "state of the union", "pic": "pic"},
 		Pages:         map[string]string{"http://bit.ly/x1": "Dam Opens, water"},
 	}, smallLexicon())
 	for _, c := range []struct{ text, url, want string }{
