@@ -42,6 +42,9 @@ func (c *Collection) Source() string { return "collection " + c.Name }
 // Source names the run among a Derived's sources.
 func (r Run) Source() string { return "run " + r.Name }
 
+// AnySource is the source of what any import may outdate.
+const AnySource = "any"
+
 // RoleSource stands for every collection of a role, present or future.
 func RoleSource(role string) string { return "role " + role }
 

@@ -29,6 +29,9 @@ type Document struct {
 // Terms yields the document's terms with their positions.
 func (d *Document) Terms() iter.Seq2[int32, string] { return postings.Terms(d.terms) }
 
+// URLTerms yields the terms of its link's path.
+func (d *Document) URLTerms() iter.Seq2[int32, string] { return postings.Terms(d.urlTerms) }
+
 const documentColumns = "place, no, coalesce(time, iif(:tweet_times, id_time, NULL)), length, signals, terms, url_terms"
 
 func (d *Document) scan(row sqlite.Row) {

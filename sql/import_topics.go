@@ -13,17 +13,14 @@ import (
 // AddTopics stores topics, replacing stored ones that have the same ids.
 func (tx *Tx) AddTopics(ctx context.Context, topics []record.Topic) error {
 	for _, topic := range topics {
-		args := sqlite.Args{"id": topic.ID, "text": topic.Text, "structured": topic.Structured, "time": nil, "terms": nil}
+		args := sqlite.Args{"id": topic.ID, "text": topic.Text, "structured": topic.Structured, "time": nil}
 		if !topic.Time.IsZero() {
 			args["time"] = topic.Time.UnixMilli()
 		}
-		if topic.Analyzed != nil {
-			args["terms"] = postings.Encode(topic.Analyzed.Tokens)
-		}
 		// The engine's analysis of a text outlives importing that text again.
-		changed, err := tx.conn.Int(ctx, `INSERT INTO topic VALUES (:id, :text, :time, :structured, :terms)
-			ON CONFLICT DO UPDATE SET text = :text, time = :time, structured = :structured, terms = coalesce(:terms, iif(text = :text, terms, NULL))
-			WHERE (text, time, structured, terms) IS NOT (:text, :time, :structured, coalesce(:terms, terms))
+		changed, err := tx.conn.Int(ctx, `INSERT INTO topic VALUES (:id, :text, :time, :structured, NULL)
+			ON CONFLICT DO UPDATE SET text = :text, time = :time, structured = :structured, terms = iif(text = :text, terms, NULL)
+			WHERE (text, time, structured) IS NOT (:text, :time, :structured)
 			RETURNING 1`, args)
 		if err != nil {
 			return err
@@ -42,6 +39,16 @@ func (tx *Tx) AddTopics(ctx context.Context, topics []record.Topic) error {
 		}
 	}
 	return nil
+}
+
+// SetTopicTerms records the engine's own analysis of a stored topic.
+func (tx *Tx) SetTopicTerms(ctx context.Context, topic record.Topic) error {
+	changed, err := tx.conn.Int(ctx, "UPDATE topic SET terms = :terms WHERE id = :id AND terms IS NOT :terms RETURNING 1",
+		sqlite.Args{"id": topic.ID, "terms": postings.Encode(topic.Analyzed.Tokens)})
+	if changed == 1 {
+		tx.changedTopics[topic.ID], tx.changed, tx.relink = true, true, true
+	}
+	return err
 }
 
 // AddQrels stores judgements, replacing those stored earlier for their topics.

@@ -53,6 +53,11 @@ func (s *Session) Coverage(ctx context.Context, run Run, depth, step int) (candi
 	return candidates, missing, examples, err
 }
 
+// CandidateIDs lists the distinct documents of the run with that name.
+func (s *Session) CandidateIDs(ctx context.Context, run string) ([]string, error) {
+	return s.conn.Strings(ctx, "SELECT DISTINCT doc FROM runs WHERE run = :run", sqlite.Args{"run": run})
+}
+
 // SomeDocumentIDs returns a few of a collection's ids, for messages.
 func (s *Session) SomeDocumentIDs(ctx context.Context, c *Collection) ([]string, error) {
 	return s.conn.Strings(ctx, "SELECT id FROM document WHERE collection = :c ORDER BY id LIMIT 5", sqlite.Args{"c": c.no})

@@ -51,6 +51,9 @@ func (s *Store) Import(ctx context.Context, load func(*Tx) error) error {
 		if err := tx.Settle(ctx); err != nil || !tx.changed {
 			return err
 		}
+		if err := tx.forgetSources(ctx, AnySource); err != nil {
+			return err
+		}
 		return tx.conn.Exec(ctx, nil, "UPDATE state SET generation = generation + 1")
 	})
 }

@@ -1,0 +1,135 @@
+package bridge
+
+import (
+	"context"
+	"crypto/sha256"
+	"crypto/subtle"
+	_ "embed"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"net/netip"
+	"strings"
+	"time"
+)
+
+//go:embed openapi.json
+var openAPI []byte
+
+// Handler serves POST /v1/rerank, GET /healthz and GET /openapi.json. With a
+// token, reranking needs the header "Authorization: Bearer TOKEN". Without one it
+// answers only requests addressed to a loopback name, so that a web page cannot
+// reach it through a name of its own.
+func (s *Service) Handler(token string) http.Handler {
+	// Bodies are read only this many at a time, which bounds their memory.
+	reading := make(chan struct{}, 64)
+	mux := http.NewServeMux()
+	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) {
+		reply(w, http.StatusOK, map[string]string{"status": "ok"})
+	})
+	mux.HandleFunc("GET /openapi.json", func(w http.ResponseWriter, _ *http.Request) {
+		reply(w, http.StatusOK, json.RawMessage(openAPI))
+	})
+	mux.HandleFunc("POST /v1/rerank", func(w http.ResponseWriter, r *http.Request) {
+		if !admit(w, r, token) {
+			return
+		}
+		select {
+		case reading <- struct{}{}:
+			defer func() { <-reading }()
+			s.serveRerank(w, r)
+		case <-time.After(s.limits.Time):
+			refuse(w, http.StatusServiceUnavailable, "too many requests are open")
+		}
+	})
+	return mux
+}
+
+func admit(w http.ResponseWriter, r *http.Request, token string) bool {
+	if token == "" {
+		if !isLoopback(r.Host) {
+			refuse(w, http.StatusForbidden, "without a token, the Host must be localhost or a loopback address")
+		}
+		return isLoopback(r.Host)
+	}
+	// Hashes have one length, so the comparison does not reveal the token's.
+	given, want := sha256.Sum256([]byte(r.Header.Get("Authorization"))), sha256.Sum256([]byte("Bearer "+token))
+	if subtle.ConstantTimeCompare(given[:], want[:]) == 1 {
+		return true
+	}
+	w.Header().Set("WWW-Authenticate", "Bearer")
+	refuse(w, http.StatusUnauthorized, "send the header Authorization: Bearer TOKEN")
+	return false
+}
+
+func (s *Service) serveRerank(w http.ResponseWriter, r *http.Request) {
+	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, s.limits.BodyBytes))
+	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
+		reply(w, http.StatusRequestEntityTooLarge, s.tooLarge())
+	} else if err != nil {
+		refuse(w, http.StatusBadRequest, "the request could not be read: "+err.Error())
+	} else {
+		status, answer := s.answer(r.Context(), body)
+		reply(w, status, answer)
+	}
+}
+
+func (s *Service) tooLarge() refusal {
+	return refusal{Error: fmt.Sprintf("the request is larger than %d bytes", s.limits.BodyBytes), Status: http.StatusRequestEntityTooLarge}
+}
+
+func refuse(w http.ResponseWriter, status int, message string) {
+	reply(w, status, refusal{Error: message, Status: status})
+}
+
+func reply(w http.ResponseWriter, status int, value any) {
+	w.Header().Set("Content-Type", "application/json")
+	w.Header().Set("X-Content-Type-Options", "nosniff")
+	w.WriteHeader(status)
+	_ = json.NewEncoder(w).Encode(value) // if the client has gone, there is nobody to tell
+}
+
+// isLoopback takes a host with or without a port. It resolves no names.
+func isLoopback(address string) bool {
+	host, _, err := net.SplitHostPort(address)
+	if err != nil {
+		host = strings.Trim(address, "[]")
+	}
+	ip, err := netip.ParseAddr(host)
+	return strings.EqualFold(host, "localhost") || err == nil && ip.IsLoopback()
+}
+
+// ListenAndServe serves Handler on address until ctx is cancelled, and then lets
+// the open requests finish. An address that is not loopback needs a token. ready
+// gets the address once it is listening.
+func (s *Service) ListenAndServe(ctx context.Context, address, token string, ready func(net.Addr)) error {
+	if _, _, err := net.SplitHostPort(address); err != nil {
+		return &UsageError{Message: fmt.Sprintf("cannot listen on %q: give HOST:PORT, such as 127.0.0.1:8080", address)}
+	}
+	if token == "" && !isLoopback(address) {
+		return &UsageError{Message: fmt.Sprintf("other machines can reach %s, so it needs a token: set SECONDPASS_TOKEN or give --token-file", address)}
+	}
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
+	if err != nil {
+		return err
+	}
+	// A slow client may take this long to send its request, and again to take the answer.
+	const transfer = 20 * time.Second
+	whole := 2*transfer + 2*s.limits.Time
+	server := &http.Server{Handler: s.Handler(token), MaxHeaderBytes: 64 << 10,
+		ReadHeaderTimeout: 5 * time.Second, ReadTimeout: transfer, WriteTimeout: whole, IdleTimeout: 2 * time.Minute}
+	failed := make(chan error, 1)
+	go func() { failed <- server.Serve(listener) }()
+	ready(listener.Addr())
+	select {
+	case err := <-failed:
+		return err
+	case <-ctx.Done():
+	}
+	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), whole)
+	defer cancel()
+	return server.Shutdown(grace)
+}

@@ -1,0 +1,85 @@
+package bridge
+
+import (
+	"context"
+	"errors"
+	"io"
+
+	"github.com/apache/arrow/go/v15/arrow"
+
+	"secondpass/internal/output"
+	"secondpass/internal/record"
+	"secondpass/rankers"
+)
+
+// Ranking is one reranked topic.
+type Ranking struct {
+	Topic string // as the run spells it
+	// Model names what ranked it. It is empty if the topic had no query text and
+	// was left as it was.
+	Model string
+	// Before and After hold the candidates, best first.
+	Before, After []Hit
+	// Grades holds the topic's judgements by document, if any are stored.
+	Grades map[string]int
+}
+
+// WriteTREC writes After as lines of a TREC run. The scores strictly decrease,
+// even when read as float32, so that every tool sees the same order.
+func (r Ranking) WriteTREC(w io.Writer, tag string) error {
+	_, err := w.Write(output.AppendRun(nil, record.Ranking{Topic: r.Topic, Hits: r.After}, tag))
+	return err
+}
+
+// Rerank ranks every topic of the job.
+func (db *DB) Rerank(ctx context.Context, job Job, ranker Ranker, emit func(Ranking) error) error {
+	models, err := ranker.compile(job.Settings)
+	if err != nil {
+		return err
+	}
+	return runJob(ctx, db, job, stage[Ranking]{label: "reranking", withoutQuery: "the ranking is written unchanged", emit: emit,
+		work: func(ctx context.Context, t *task) (Ranking, error) { return t.rerank(ctx, models.pick(t.Topic)) }})
+}
+
+func (t *task) rerank(ctx context.Context, model *rankers.Model) (r Ranking, err error) {
+	r = Ranking{Topic: t.ID(), Before: t.hits, After: t.hits}
+	if r.Grades, err = t.grades(ctx); err != nil || !t.hasQuery() {
+		return r, err
+	}
+	ranked, err := t.Rank(ctx, model)
+	r.Model, r.After = model.Spec().Name, ranked.Hits
+	return r, err
+}
+
+// Features computes the named features. Each topic gives one record, with the
+// columns topic, doc and then the names, and a row for each candidate in
+// first-stage order. A missing value is null.
+func (db *DB) Features(ctx context.Context, job Job, names []string, emit func(arrow.Record) error) error {
+	model, err := job.model(names...)
+	if err != nil {
+		return err
+	}
+	return runJob(ctx, db, job, stage[arrow.Record]{label: "computing features", withoutQuery: "its query is taken to be empty", emit: emit,
+		work: func(ctx context.Context, t *task) (arrow.Record, error) { return t.Table(ctx, model) }})
+}
+
+// Explain takes one document's score apart.
+func (db *DB) Explain(ctx context.Context, job Job, ranker Ranker, topic, doc string) (explanation Explanation, err error) {
+	models, err := ranker.compile(job.Settings)
+	if err != nil {
+		return explanation, err
+	}
+	job.Topics = []string{topic}
+	err = runJob(ctx, db, job, stage[Explanation]{label: "explaining", recompute: true,
+		work: func(ctx context.Context, t *task) (Explanation, error) {
+			if !t.hasQuery() {
+				return Explanation{}, errors.New("it has no query text, so it is not reranked")
+			}
+			return t.Explain(ctx, models.pick(t.Topic), doc)
+		},
+		emit: func(e Explanation) error {
+			explanation = e
+			return nil
+		}})
+	return explanation, err
+}

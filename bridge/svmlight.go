@@ -1,0 +1,69 @@
+package bridge
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"strconv"
+
+	"github.com/apache/arrow/go/v15/arrow"
+	"github.com/apache/arrow/go/v15/arrow/array"
+
+	"secondpass/rankers"
+)
+
+// WriteSVMLight writes the features in the layout that LightGBM and RankLib
+// learn from, and returns the number of rows of each topic:
+//
+//	GRADE qid:N 1:VALUE 2:VALUE … # TOPIC DOC
+//
+// It is dense, with a missing value as its topic's mean. A candidate that is
+// unjudged or graded below 0 gets 0. Topics are numbered from 1. With bare, the
+// qid and the comment are left out, as LightGBM's own file reader wants.
+func (db *DB) WriteSVMLight(ctx context.Context, job Job, names []string, bare bool, w io.Writer) (groups []int, err error) {
+	model, err := rankers.NewModel(rankers.Spec{Norm: "none"}, job.Settings, names)
+	if err != nil {
+		return nil, err
+	}
+	type judgedTable struct {
+		table  arrow.Record
+		grades map[string]int
+	}
+	err = runJob(ctx, db, job, stage[judgedTable]{label: "computing features", withoutQuery: "its query is taken to be empty",
+		work: func(ctx context.Context, t *task) (out judgedTable, err error) {
+			if out.grades, err = t.grades(ctx); err != nil {
+				return out, err
+			} else if out.grades == nil {
+				t.Note("there are no judgements, so every label is 0")
+			}
+			if len(t.Documents) == 0 {
+				return out, errSkip
+			}
+			out.table, err = t.Table(ctx, model)
+			return out, err
+		},
+		emit: func(out judgedTable) error {
+			groups = append(groups, int(out.table.NumRows()))
+			_, err := w.Write(svmLines(out.table, model.Normalize(out.table), out.grades, len(groups), bare))
+			return err
+		}})
+	return groups, err
+}
+
+func svmLines(table arrow.Record, columns [][]float64, grades map[string]int, qid int, bare bool) (lines []byte) {
+	topics, docs := table.Column(0).(*array.String), table.Column(1).(*array.String)
+	for row := range docs.Len() {
+		lines = strconv.AppendInt(lines, int64(max(0, grades[docs.Value(row)])), 10)
+		if !bare {
+			lines = fmt.Appendf(lines, " qid:%d", qid)
+		}
+		for i, column := range columns {
+			lines = strconv.AppendFloat(fmt.Appendf(lines, " %d:", i+1), column[row], 'g', -1, 64)
+		}
+		if !bare {
+			lines = fmt.Appendf(lines, " # %s %s", topics.Value(row), docs.Value(row))
+		}
+		lines = append(lines, '\n')
+	}
+	return lines
+}
