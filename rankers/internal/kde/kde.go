@@ -22,8 +22,13 @@ const (
 // Weights must not be negative; if they are nil or all zero, the points count
 // alike. Points that all coincide have no bandwidth, and each gets 1.
 func Density(xs, weights []float64) []float64 {
-	h := bandwidth(xs)
-	if h == 0 {
+	return DensityWithWidth(xs, weights, math.Pow(4/(3*float64(len(xs))), 0.2))
+}
+
+// DensityWithWidth is Density with a bandwidth of width·σ.
+func DensityWithWidth(xs, weights []float64, width float64) []float64 {
+	h := width * deviation(xs)
+	if len(xs) == 0 || h == 0 {
 		return slices.Repeat([]float64{1}, len(xs))
 	}
 	if sum(weights) == 0 {
@@ -41,7 +46,7 @@ func Density(xs, weights []float64) []float64 {
 	return density
 }
 
-func bandwidth(xs []float64) float64 {
+func deviation(xs []float64) float64 {
 	if len(xs) == 0 || slices.Min(xs) == slices.Max(xs) {
 		return 0
 	}
@@ -51,7 +56,7 @@ func bandwidth(xs []float64) float64 {
 	for _, x := range xs {
 		squares += (x - mean) * (x - mean)
 	}
-	return math.Sqrt(squares/n) * math.Pow(4/(3*n), 0.2)
+	return math.Sqrt(squares / n)
 }
 
 func exactSums(xs, weights []float64, h float64) []float64 {

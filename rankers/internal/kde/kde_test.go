@@ -53,6 +53,13 @@ func TestDensityFollowsTheDefinition(t *testing.T) {
 	}
 }
 
+func TestWidthIsInDeviations(t *testing.T) {
+	got := DensityWithWidth([]float64{-3, 3}, []float64{1, 0}, 0.5)
+	if want := (distuv.Normal{Mu: -3, Sigma: 1.5}).Prob(3); !(math.Abs(got[1]-want) < 1e-12) {
+		t.Errorf("got %v, want %v", got[1], want)
+	}
+}
+
 func TestPointsWithoutSpreadGetOne(t *testing.T) {
 	for _, n := range []int{0, 1, 3, 1000} {
 		got := Density(slices.Repeat([]float64{0.1}, n), nil)
