@@ -97,11 +97,12 @@ func unnamedDocumentColumns(cells []string) []string {
 	var texts []int
 	for i, cell := range cells[1:] {
 		name := "text"
-		if len(cells) > 2 && looksLikeURL(cell) && !slices.Contains(names, "url") {
+		switch {
+		case len(cells) > 2 && looksLikeURL(cell) && !slices.Contains(names, "url"):
 			name = "url"
-		} else if len(cells) > 2 && looksLikeTime(cell) && !slices.Contains(names, "time") {
+		case len(cells) > 2 && looksLikeTime(cell) && !slices.Contains(names, "time"):
 			name = "time"
-		} else {
+		default:
 			texts = append(texts, i+1)
 		}
 		names = append(names, name)

@@ -25,7 +25,8 @@ import (
 
 var (
 	tweetKeys = []string{"idstr", "retweetedstatus", "extendedtweet", "inreplytostatusid", "inreplytouserid",
-		"edithistorytweetids", "referencedtweets", "publicmetrics", "notetweet", "conversationid", "authorid", "entities", "user"}
+		"edithistorytweetids", "referencedtweets", "publicmetrics", "notetweet", "conversationid", "authorid", "entities"}
+	userKeys     = []string{"user"}
 	noticeKeys   = []string{"delete", "limit", "scrubgeo", "statuswithheld", "userwithheld", "disconnect", "warning", "meta", "errors"}
 	includesKeys = []string{"includes"}
 
@@ -33,7 +34,11 @@ var (
 )
 
 func isTweet(row *input.Row) bool {
-	return row.JSON != "" && row.Find(tweetKeys) != nil
+	if row.JSON == "" {
+		return false
+	}
+	user := row.Find(userKeys)
+	return row.Find(tweetKeys) != nil || user != nil && user.Kind == input.Nested
 }
 
 // isTwitterNotice reports whether row is one of the messages that a stream

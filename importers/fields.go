@@ -52,7 +52,7 @@ func fieldText(field *input.Field) string {
 
 func writeStrings(text *strings.Builder, nested gjson.Result) {
 	nested.ForEach(func(_, value gjson.Result) bool {
-		if value.Type == gjson.JSON {
+		if value.IsObject() || value.IsArray() {
 			writeStrings(text, value)
 		} else if value.Type == gjson.String {
 			text.WriteString(value.Str + "\n")

@@ -36,6 +36,13 @@ func checkID(what, id string) error {
 	return nil
 }
 
+func checkTopicCount(n int) error {
+	if n > input.MaxTopics {
+		return fmt.Errorf("the file has more topics than the limit of %d; split it", input.MaxTopics)
+	}
+	return nil
+}
+
 func checkIDs(topic, doc string) error {
 	if err := checkID("topic", topic); err != nil {
 		return err

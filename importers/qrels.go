@@ -50,7 +50,7 @@ var (
 // are merged, and conflicting ones are an error.
 func Qrels(ctx context.Context, path string, o Options) (judgements []Judgement, err error) {
 	err = qrelsKind.read(ctx, path, o, func(f *input.File, format string) error {
-		r := qrelsReader{file: f, topics: map[string][]judged{}}
+		r := qrelsReader{file: f, topics: map[string]*[]judged{}}
 		if err := r.read(format); err != nil {
 			return err
 		}
@@ -62,7 +62,7 @@ func Qrels(ctx context.Context, path string, o Options) (judgements []Judgement,
 
 type qrelsReader struct {
 	file   *input.File
-	topics map[string][]judged
+	topics map[string]*[]judged
 	held   budget
 }
 
@@ -120,8 +120,13 @@ func (r *qrelsReader) add(topic, doc, grade string, line int) error {
 	if err != nil || n < math.MinInt32 || n > math.MaxInt32 {
 		return fmt.Errorf("the grade %.40q is not a whole number; scale the grades to whole numbers", grade)
 	}
-	r.topics[strings.Clone(topic)] = append(r.topics[topic], judged{strings.Clone(doc), int(n), line})
-	return r.held.spend(len(topic) + len(doc))
+	rows := r.topics[topic]
+	if rows == nil {
+		rows = new([]judged)
+		r.topics[strings.Clone(topic)] = rows
+	}
+	*rows = append(*rows, judged{strings.Clone(doc), int(n), line})
+	return cmp.Or(checkTopicCount(len(r.topics)), r.held.spend(len(topic)+len(doc)))
 }
 
 func (r *qrelsReader) merged() ([]Judgement, error) {
@@ -130,7 +135,7 @@ func (r *qrelsReader) merged() ([]Judgement, error) {
 	}
 	judgements := make([]Judgement, 0, r.held.records)
 	for _, topic := range slices.SortedFunc(maps.Keys(r.topics), record.CompareTopics) {
-		rows := r.topics[topic]
+		rows := *r.topics[topic]
 		slices.SortFunc(rows, func(a, b judged) int { return cmp.Or(strings.Compare(a.doc, b.doc), a.line-b.line) })
 		for i, row := range rows {
 			if i == 0 || rows[i-1].doc != row.doc {

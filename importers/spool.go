@@ -13,19 +13,23 @@ import (
 	"secondpass/internal/record"
 )
 
-// spillSize is how many bytes a spool keeps in memory.
-const spillSize = 16 << 20
+const (
+	spillSize    = 16 << 20 // how many bytes a spool keeps in memory
+	maxGroupSize = 2 * input.MaxDocument
+)
 
 // spool groups entries by key in bounded memory. When it is full it writes each
 // group's entries to a temporary file as one chunk, which starts with the place
 // of that group's previous chunk.
 type spool struct {
-	owner  *input.File
-	limit  int
-	groups map[string]*group
-	keys   budget
-	dirty  []*group
-	held   int
+	owner     *input.File
+	limit     int
+	groups    map[string]*group
+	keys      budget
+	latest    *group // kept with its key, since most files are grouped already
+	latestKey string
+	dirty     []*group
+	held      int
 
 	file    *os.File
 	written int64
@@ -48,13 +52,15 @@ func newSpool(owner *input.File) *spool {
 }
 
 func (s *spool) group(key string) (*group, error) {
-	g := s.groups[key]
-	if g != nil {
-		return g, nil
+	if s.latest == nil || key != s.latestKey {
+		s.latest, s.latestKey = s.groups[key], key
 	}
-	g = new(group)
-	s.groups[strings.Clone(key)] = g
-	return g, s.keys.spend(len(key))
+	if s.latest != nil {
+		return s.latest, nil
+	}
+	s.latest = new(group)
+	s.groups[strings.Clone(key)] = s.latest
+	return s.latest, s.keys.spend(len(key))
 }
 
 func (s *spool) add(g *group, entry []byte) error {
@@ -63,8 +69,8 @@ func (s *spool) add(g *group, entry []byte) error {
 	}
 	g.entries = append(g.entries, entry...)
 	g.count++
-	if g.size += len(entry); g.size > input.MaxLoaded {
-		return fmt.Errorf("the lines for one id are over the limit of %d MiB; check the columns", input.MaxLoaded>>20)
+	if g.size += len(entry); g.size > maxGroupSize {
+		return fmt.Errorf("the lines of one topic or document are over the limit of %d MiB; check the columns", maxGroupSize>>20)
 	}
 	if s.held += len(entry); s.held > s.limit {
 		return s.spill()
@@ -104,7 +110,7 @@ func (s *spool) drain(use func(key string, count int, entries *decoder) error) e
 			return err
 		}
 		g.entries = nil
-		if err := use(key, g.count, &decoder{entries}); err != nil {
+		if err := use(key, g.count, &decoder{entries, string(entries)}); err != nil {
 			return err
 		}
 	}
@@ -135,7 +141,10 @@ func appendText(entry []byte, text string) []byte {
 }
 
 // decoder reads back what binary.AppendUvarint and appendText wrote.
-type decoder struct{ rest []byte }
+type decoder struct {
+	rest []byte
+	all  string // a copy that texts are cut from, to save allocating each
+}
 
 func (d *decoder) number() uint64 {
 	n, size := binary.Uvarint(d.rest)
@@ -144,8 +153,8 @@ func (d *decoder) number() uint64 {
 }
 
 func (d *decoder) text() string {
-	size := d.number()
-	text := string(d.rest[:size])
+	size := int(d.number())
+	start := len(d.all) - len(d.rest)
 	d.rest = d.rest[size:]
-	return text
+	return d.all[start : start+size]
 }

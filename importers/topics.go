@@ -1,6 +1,7 @@
 package importers
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -135,10 +136,10 @@ var cutYear = regexp.MustCompile(`^(\w{3} \w{3} +\d\d? [\d:]{8} \S+)(?: \d{0,3})
 
 func (r *topicReader) add(d draftTopic) error {
 	size := len(d.ID) + len(d.Text) + len(d.Structured)
-	if err := errors.Join(checkID("topic", d.ID), r.held.spend(size)); err != nil {
+	if err := cmp.Or(checkID("topic", d.ID), r.held.spend(size), checkTopicCount(r.held.records)); err != nil {
 		return err
 	}
-	d.Text = input.OneLine(d.Text)
+	d.ID, d.Text = strings.Clone(d.ID), input.OneLine(d.Text)
 	if d.Structured == "" && strings.HasPrefix(d.Text, "#") && indri.HasOperators(d.Text) {
 		if query, err := indri.Parse(d.Text); err == nil {
 			d.Structured, d.Text = d.Text, query.Words()

@@ -65,7 +65,7 @@ type expansion struct {
 }
 
 func (e *expansion) Read(p []byte) (int, error) {
-	if e.out.read > max(MaxLoaded, e.disk.read*MaxExpansion) {
+	if e.out.read > max(2*MaxDocument, e.disk.read*MaxExpansion) {
 		return 0, fmt.Errorf("the %s data grows past the limit of %d times its size; if that is intended, decompress it first",
 			e.name, MaxExpansion)
 	}

@@ -155,7 +155,11 @@ type cleaner struct {
 func (c *cleaner) Transform(dst, src []byte, atEOF bool) (nDst, nSrc int, err error) {
 	for err == nil && nSrc < len(src) {
 		var n int
-		n, _, err = encoding.UTF8Validator.Transform(dst[nDst:], src[nSrc:], atEOF)
+		if rest := src[nSrc:]; nSrc == 0 && len(rest) <= len(dst) && utf8.Valid(rest) {
+			n = copy(dst, rest) // much faster than the validator
+		} else {
+			n, _, err = encoding.UTF8Validator.Transform(dst[nDst:], rest, atEOF)
+		}
 		c.endLines(dst[nDst : nDst+n])
 		nDst, nSrc = nDst+n, nSrc+n
 		if !errors.Is(err, encoding.ErrInvalidUTF8) {

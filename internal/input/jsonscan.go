@@ -16,9 +16,10 @@ var errCutJSON = errors.New("malformed JSON: the record is never closed; the fil
 
 // jsonScanner cuts a stream into values.
 type jsonScanner struct {
-	file     *File
-	newlines int
-	buffer   []byte
+	file      *File
+	newlines  int
+	buffer    []byte
+	irregular bool // the values are not one a line
 }
 
 func (s *jsonScanner) fail(err error) error {
@@ -105,6 +106,9 @@ func (s *jsonScanner) value() (raw string, line int, err error) {
 		return "", 0, s.fail(err)
 	}
 	line = s.newlines + 1
+	if raw, ok := s.wholeLine(); ok {
+		return raw, line, nil
+	}
 	if err := s.cut(); err != nil {
 		return "", 0, s.file.At(line, err)
 	}
@@ -117,6 +121,29 @@ func (s *jsonScanner) value() (raw string, line int, err error) {
 		}
 	}
 	return raw, line, nil
+}
+
+// wholeLine is the short cut for JSONL: it reads an object that fills the rest
+// of its line. Once that fails on a whole line, it stops trying.
+func (s *jsonScanner) wholeLine() (raw string, ok bool) {
+	if s.irregular {
+		return "", false
+	}
+	reader := s.file.reader
+	buffered, _ := reader.Peek(reader.Buffered())
+	end := bytes.IndexByte(buffered, '\n')
+	if end < 0 {
+		s.irregular = len(buffered) > headSize/2
+		return "", false
+	}
+	raw = string(buffered[:end])
+	// Valid recurses, so it must not see what may be nested too deep.
+	if raw[0] != '{' || strings.Count(raw, "{")+strings.Count(raw, "[") > MaxNesting || !gjson.Valid(raw) {
+		s.irregular = true
+		return "", false
+	}
+	_, err := reader.Discard(end)
+	return raw, err == nil
 }
 
 func (s *jsonScanner) malformed(line int) error {

@@ -13,15 +13,17 @@ const (
 	MaxColumns = 10_000
 	// MaxCandidates is the most documents that a run may rank for one topic.
 	MaxCandidates = 1_000_000
+	// MaxTopics is the most topics in a file of any kind.
+	MaxTopics = 1_200_000
 	// MaxTokens is the most terms in a document that an engine has analysed.
 	MaxTokens = 2_000_000
 
 	// MaxLoaded and MaxRecords bound what must be held in memory whole, such
-	// as topics and judgements, in bytes and in number.
+	// as judgements and word lists, in bytes and in number.
 	MaxLoaded  = 256 << 20
 	MaxRecords = 3_000_000
 
 	// MaxExpansion is how many times its own size a compressed file may grow
-	// to, once it has grown past MaxLoaded.
+	// to, once it has grown past twice MaxDocument.
 	MaxExpansion = 200
 )

@@ -108,7 +108,7 @@ func IsComment(line string) bool {
 func SplitWords(words []string, line string, limit int) []string {
 	for i := 0; i < len(line) && len(words) < limit; i++ {
 		start := i
-		for i < len(line) && line[i] != ' ' && line[i] != '\t' {
+		for i < len(line) && (line[i] > ' ' || line[i] != ' ' && line[i] != '\t') {
 			i++
 		}
 		if i > start {

@@ -168,22 +168,34 @@ func Attribute(element, name string) string {
 	return ""
 }
 
-var entity = regexp.MustCompile(`&#?\w{1,32};`)
-
 // unescape wants the semicolon, so that the &copy of a URL stays as it is.
 func unescape(text string) string {
 	if !strings.Contains(text, "&") {
 		return text
 	}
-	return entity.ReplaceAllStringFunc(text, func(name string) string {
-		switch name {
-		case "&hyph;": // these two are the Federal Register's, on the TREC disks
-			return "-"
-		case "&blank;":
-			return " "
+	const longestEntity = 34
+	var plain strings.Builder
+	for start := strings.IndexByte(text, '&'); start >= 0; start = strings.IndexByte(text, '&') {
+		plain.WriteString(text[:start])
+		text = text[start:]
+		end := strings.IndexAny(text[1:min(len(text), longestEntity)], ";&= ") + 1
+		if text[end] != ';' {
+			end = 0
 		}
-		return html.UnescapeString(name)
-	})
+		plain.WriteString(decodeEntity(text[:end+1]))
+		text = text[end+1:]
+	}
+	return plain.String() + text
+}
+
+func decodeEntity(entity string) string {
+	switch entity {
+	case "&hyph;": // these two are the Federal Register's, on the TREC disks
+		return "-"
+	case "&blank;":
+		return " "
+	}
+	return html.UnescapeString(entity)
 }
 
 // OneLine reduces each run of white space to one space, and trims the ends.
