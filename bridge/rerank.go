@@ -10,6 +10,7 @@ import (
 	"secondpass/internal/output"
 	"secondpass/internal/record"
 	"secondpass/rankers"
+	"secondpass/sql"
 )
 
 // Ranking is one reranked topic.
@@ -49,6 +50,31 @@ func (t *task) rerank(ctx context.Context, model *rankers.Model) (r Ranking, err
 	ranked, err := t.Rank(ctx, model)
 	r.Model, r.After = model.Spec().Name, ranked.Hits
 	return r, err
+}
+
+// Run emits a stored run as it is, with its name as the Model. The name may be
+// empty if there is only one.
+func (db *DB) Run(ctx context.Context, name string, emit func(Ranking) error) error {
+	return db.store.ReadOne(ctx, func(s *sql.Session) error {
+		run, err := s.Catalog().Run(name)
+		if err != nil {
+			return err
+		}
+		rankings, err := s.Rankings(ctx, run)
+		if err != nil {
+			return err
+		}
+		for _, ranking := range rankings {
+			hits, err := s.Hits(ctx, ranking)
+			if err != nil {
+				return err
+			}
+			if err := emit(Ranking{Topic: ranking.Topic, Model: run.Name, Before: hits, After: hits}); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
 }
 
 // Features computes the named features. Each topic gives one record, with the

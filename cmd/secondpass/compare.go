@@ -32,6 +32,9 @@ Examples:
 			&cli.BoolFlag{Name: "summary", Usage: "print one row a run, marked by the corrected t-test: " + eval.StarsLegend},
 			&cli.BoolFlag{Name: "per-topic", Aliases: []string{"q"}, Usage: "print each topic's values instead"},
 			&cli.PathFlag{Name: "html", Usage: "also write a self-contained report to `FILE`"},
+			&cli.PathFlag{Name: "db", Usage: "add each topic's timeline, terms and texts to the report from the database `FILE`"},
+			&cli.StringFlag{Name: "run", DefaultText: "the baseline, or the only one", Usage: "take those from the stored run `NAME`"},
+			repeated("", "set", "find them with the parameter `KEY=VALUE`"),
 			formatFlag(output.TableFormats...),
 			outputFlag(),
 		}, measureFlags("map", "P.30", "ndcg_cut.10"), readFlags("qrels", "run")),
@@ -66,7 +69,7 @@ func runCompare(in *invocation) error {
 		in.warn(note)
 	}
 	if in.IsSet("html") {
-		if err := in.writeReport(report.New(evaluator, comparison, runs)); err != nil {
+		if err := in.writeReport(report.New(evaluator, comparison, runs), files[1]); err != nil {
 			return err
 		}
 	}
@@ -86,7 +89,10 @@ func (in *invocation) checkCompare(evaluator *eval.Evaluator, files []string) er
 	if in.IsSet("html") && filepath.Clean(in.String("html")) == filepath.Clean(cmp.Or(in.String("output"), "-")) {
 		return usagef("the report and the table need different files: change --html or -o")
 	}
-	if err := in.protect(append(files, in.String("freshness"))...); err != nil {
+	if in.IsSet("db") && !in.IsSet("html") {
+		return usagef("--db adds to the report, so it needs --html")
+	}
+	if err := in.protect(append(files, in.String("freshness"), in.String("db"))...); err != nil {
 		return err
 	}
 	return output.CheckTarget(in.String("html"), in.inputs)
@@ -123,7 +129,12 @@ func (in *invocation) comparisonTable(c *eval.Comparison) output.Table {
 }
 
 // writeReport writes the page, with whatever is known about its topics and documents.
-func (in *invocation) writeReport(page *report.Page) error {
+func (in *invocation) writeReport(page *report.Page, baseline string) error {
+	if in.IsSet("db") {
+		if err := in.addDetails(page, baseline); err != nil {
+			return err
+		}
+	}
 	return in.writeFile(in.String("html"), page.Write)
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"secondpass/bridge"
 	"secondpass/internal/output"
 )
 
@@ -37,7 +38,8 @@ func action(body func(*invocation) error) cli.ActionFunc {
 		in := &invocation{Context: c, ctx: c.Context, progress: output.NewProgress(c.App.ErrWriter)}
 		defer in.progress.Clear()
 		err := body(in)
-		if _, isUsage := errors.AsType[usageError](err); err == nil || isUsage {
+		_, ours := errors.AsType[usageError](err)
+		if _, theirs := errors.AsType[*bridge.UsageError](err); err == nil || ours || theirs {
 			return err
 		}
 		return failure{err}

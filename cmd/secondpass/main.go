@@ -22,10 +22,24 @@ import (
 // commands lists the commands in the order in which help shows them.
 func commands() []*cli.Command {
 	return []*cli.Command{
+		rerankCommand(),
+		importCommand(),
+		infoCommand(),
+		featuresCommand(),
+		sqlCommand(),
+		explainCommand(),
+		expandCommand(),
+		countsCommand(),
+		timelineCommand(),
 		evalCommand(),
 		compareCommand(),
+		ablateCommand(),
 		agreeCommand(),
+		trainCommand(),
 		fuseCommand(),
+		serveCommand(),
+		exportCommand(),
+		listCommand(),
 		completionCommand(),
 	}
 }

@@ -81,7 +81,7 @@ func compressed(w io.Writer, extension string, write func(io.Writer) error) erro
 func buffered(w io.Writer, write func(io.Writer) error) error {
 	buffer := bufio.NewWriterSize(w, bufferSize)
 	var destination io.Writer = buffer
-	if isTerminal(w) {
+	if IsTerminal(w) {
 		destination = terminalBuffer{buffer}
 	}
 	if err := write(destination); err != nil {

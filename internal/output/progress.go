@@ -27,7 +27,7 @@ type Progress struct {
 
 // NewProgress returns a bar that draws on w once the work has proved slow.
 func NewProgress(w io.Writer) *Progress {
-	if !isTerminal(w) {
+	if !IsTerminal(w) {
 		return &Progress{}
 	}
 	return &Progress{w: w, nextDraw: time.Now().Add(progressDelay)}

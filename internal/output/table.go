@@ -65,13 +65,14 @@ func NewTableWriter(w io.Writer, format string, header []string) (TableWriter, e
 // cleanerFor leaves data exact for files and pipes, and makes it printable for
 // a terminal.
 func cleanerFor(w io.Writer) func(string) string {
-	if isTerminal(w) {
+	if IsTerminal(w) {
 		return Printable
 	}
 	return func(s string) string { return s }
 }
 
-func isTerminal(w io.Writer) bool {
+// IsTerminal reports whether what is written to w goes to a screen.
+func IsTerminal(w io.Writer) bool {
 	switch w := w.(type) {
 	case *os.File:
 		return term.IsTerminal(int(w.Fd()))

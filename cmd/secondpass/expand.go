@@ -1,0 +1,42 @@
+package main
+
+import (
+	"io"
+	"slices"
+
+	"github.com/urfave/cli/v2"
+
+	"secondpass/bridge"
+)
+
+func expandCommand() *cli.Command {
+	return &cli.Command{
+		Name:  "expand",
+		Usage: "write weighted queries for a second retrieval",
+		Description: `indri is a parameter file for IndriRunQuery. lucene is a line for each topic: its
+id, a tab, and a query for the classic QueryParser. json is an object a line.
+
+Examples:
+
+   secondpass expand --db job.db --method rm3 --syntax indri -o queries.xml
+   secondpass expand --db job.db --method burst --syntax lucene -o queries.tsv`,
+		Flags: slices.Concat([]cli.Flag{
+			&cli.StringFlag{Name: "method", Value: "rm3", Usage: "expand by `METHOD`: sdm, rm3, context, fresh or burst"},
+			text("", "syntax", "write for `ENGINE`: indri, lucene or json"),
+			&cli.BoolFlag{Name: "analyzed", Usage: "write index terms, not words, for a parser that does not analyse them"},
+			outputFlag(),
+		}, jobFlags()),
+		Action: action(runExpand),
+	}
+}
+
+func runExpand(in *invocation) error {
+	syntax, err := in.choice("syntax", "indri", "lucene", "json")
+	if err != nil {
+		return err
+	}
+	expansion := bridge.Expansion{Method: in.String("method"), Syntax: syntax, Analyzed: in.Bool("analyzed")}
+	return in.withJob(0, func(db *bridge.DB, job bridge.Job) error {
+		return in.write(func(w io.Writer) error { return db.Expand(in.ctx, job, expansion, w) })
+	})
+}

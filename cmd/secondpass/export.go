@@ -1,0 +1,58 @@
+package main
+
+import (
+	"io"
+
+	"github.com/urfave/cli/v2"
+
+	"secondpass/bridge"
+	"secondpass/internal/output"
+)
+
+func exportCommand() *cli.Command {
+	return &cli.Command{
+		Name:  "export",
+		Usage: "write a stored run, or a database of statistics alone",
+		Description: `Examples:
+
+   secondpass export run --db job.db --run lucene -o first.txt
+   secondpass export stats --db job.db -o stats.db`,
+		Subcommands: []*cli.Command{{
+			Name:        "run",
+			Usage:       "write a stored run, such as one that 'import lucene --search' made",
+			Description: "Example:\n\n   secondpass export run --db job.db --run lucene -o first.txt",
+			Flags: []cli.Flag{requiredDBFlag("read the database `FILE`"), outputFlag(),
+				&cli.StringFlag{Name: "run", DefaultText: "the only one", Usage: "write the run stored as `NAME`"}},
+			Action: export(func(in *invocation, db *bridge.DB, w io.Writer) error {
+				return db.Run(in.ctx, in.String("run"), func(r bridge.Ranking) error { return r.WriteTREC(w, r.Model) })
+			}),
+		}, {
+			Name:  "stats",
+			Usage: "write a small database with only the analyzer and the collection statistics",
+			Description: `A server on it ranks documents that come with the request as the original would.
+
+Example:
+
+   secondpass export stats --db job.db -o stats.db`,
+			Flags: []cli.Flag{requiredDBFlag("read the database `FILE`"), outputFlag()},
+			Action: export(func(in *invocation, db *bridge.DB, w io.Writer) error {
+				if output.IsTerminal(w) {
+					return usagef("a database is binary; give a file with -o")
+				}
+				return db.ExportStatistics(in.ctx, w)
+			}),
+		}},
+		Action: action(func(*invocation) error { return usagef("say what to export: run or stats") }),
+	}
+}
+
+func export(write func(*invocation, *bridge.DB, io.Writer) error) cli.ActionFunc {
+	return action(func(in *invocation) error {
+		if _, err := in.operands(0, 0); err != nil {
+			return err
+		}
+		return in.withStoredDB(bridge.Options{ReadOnly: true}, func(db *bridge.DB) error {
+			return in.write(func(w io.Writer) error { return write(in, db, w) })
+		})
+	})
+}

@@ -1,0 +1,95 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/apache/arrow/go/v15/arrow"
+	"github.com/urfave/cli/v2"
+
+	"secondpass/bridge"
+	"secondpass/internal/output"
+)
+
+var featureFormats = []string{"tsv", "csv", "table", "arrow", "svmlight", "lightgbm"}
+
+func featuresCommand() *cli.Command {
+	return &cli.Command{
+		Name:  "features",
+		Usage: "write the features of every candidate",
+		Description: `Writes a row for each candidate, in first-stage order: topic, doc, and the
+features, unrounded and not normalised. A missing value is empty, or null in Arrow.
+
+svmlight is the layout of RankLib, XGBoost and scikit-learn, with the grade as the
+label. It puts the features' names in FILE.names. lightgbm is the same without the
+qid and the comment, with the size of each topic in FILE.query.
+
+Examples:
+
+   secondpass features --run run.txt --topics topics.txt --docs docs.jsonl --features ql,kl,frel
+   secondpass features --db job.db --features base,kl,dice --format arrow -o features.arrow`,
+		Flags: slices.Concat([]cli.Flag{
+			repeated("", "features", "compute the features `NAMES`; see 'secondpass list features'"),
+			formatFlag(featureFormats...),
+			outputFlag(),
+		}, jobFlags()),
+		Action: action(runFeatures),
+	}
+}
+
+func runFeatures(in *invocation) error {
+	format, err := in.choice("format", featureFormats...)
+	if err != nil {
+		return err
+	}
+	names := in.list("features")
+	if len(names) == 0 {
+		return usagef("say which features to compute, such as --features ql,kl")
+	}
+	in.inputs = append(in.inputs, existing(names...)...)
+	return in.withJob(0, func(db *bridge.DB, job bridge.Job) error {
+		if format == "svmlight" || format == "lightgbm" {
+			return in.writeSVMLight(db, job, names, format == "lightgbm")
+		}
+		return in.write(func(w io.Writer) error {
+			return output.WriteRecords(w, format, func(emit func(arrow.Record) error) error { return db.Features(in.ctx, job, names, emit) })
+		})
+	})
+}
+
+func (in *invocation) writeSVMLight(db *bridge.DB, job bridge.Job, names []string, bare bool) error {
+	path := in.String("output")
+	toFile := path != "" && path != "-" && !strings.HasPrefix(path, "/dev/")
+	if bare && !toFile {
+		return usagef("--format lightgbm writes three files, so it needs -o")
+	}
+	var groups []int
+	err := in.write(func(w io.Writer) (err error) {
+		groups, err = db.WriteSVMLight(in.ctx, job, names, bare, w)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	if !toFile {
+		say(in.App.ErrWriter, "the features, from 1, are "+strings.Join(names, ", "))
+		return nil
+	}
+	if err := in.writeFile(path+".names", linesOf(names)); err != nil {
+		return err
+	}
+	return in.writeFile(path+".query", linesOf(groups))
+}
+
+func linesOf[T any](items []T) func(io.Writer) error {
+	return func(w io.Writer) error {
+		for _, item := range items {
+			if _, err := fmt.Fprintln(w, item); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+}

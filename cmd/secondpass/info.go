@@ -1,0 +1,81 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"secondpass/bridge"
+	"secondpass/internal/output"
+)
+
+func infoCommand() *cli.Command {
+	return &cli.Command{
+		Name:        "info",
+		Usage:       "say what a database holds, and what is missing",
+		Description: "Example:\n\n   secondpass info --db job.db",
+		Flags:       []cli.Flag{requiredDBFlag("describe the database `FILE`"), formatFlag("table", "json"), outputFlag()},
+		Action:      action(runInfo),
+	}
+}
+
+func runInfo(in *invocation) error {
+	if _, err := in.operands(0, 0); err != nil {
+		return err
+	}
+	format, err := in.choice("format", "table", "json")
+	if err != nil {
+		return err
+	}
+	return in.withStoredDB(bridge.Options{ReadOnly: true}, func(db *bridge.DB) error {
+		info, err := db.Info(in.ctx)
+		if err != nil {
+			return err
+		}
+		return in.write(func(w io.Writer) error {
+			if format == "json" {
+				return output.WriteJSON(w, info)
+			}
+			return writeInfo(w, info)
+		})
+	})
+}
+
+func row(cells ...any) []string {
+	texts := make([]string, len(cells))
+	for i, cell := range cells {
+		texts[i] = fmt.Sprint(cell)
+	}
+	return texts
+}
+
+func writeInfo(w io.Writer, info bridge.Info) error {
+	collections := output.Table{Header: row("collection", "role", "analyzer", "documents", "dated", "statistics from", "of documents", "tokens", "terms", "expressions")}
+	for _, c := range info.Collections {
+		collections.Rows = append(collections.Rows,
+			row(c.Name, c.Role, c.Analyzer, c.Documents, c.Dated, c.Statistics, c.TotalDocuments, c.TotalTokens, c.Terms, c.Expressions))
+	}
+	runs := output.Table{Header: row("run", "collection", "topics", "judged", "candidates", "stored features")}
+	for _, r := range info.Runs {
+		runs.Rows = append(runs.Rows, row(r.Name, r.Collection, r.Topics, r.Judged, r.Candidates, strings.Join(r.Features, ", ")))
+	}
+	for _, table := range []output.Table{collections, runs} {
+		if len(table.Rows) == 0 {
+			continue
+		}
+		if err := table.Write(w, "table"); err != nil {
+			return err
+		}
+		fmt.Fprintln(w)
+	}
+	fmt.Fprintf(w, "%s (%d dated), %s\n", counted(int(info.Topics), "topic"), info.DatedTopics, counted(int(info.Judgements), "judgement"))
+	if len(info.Missing) > 0 {
+		fmt.Fprintln(w, "\nMissing:")
+	}
+	for _, gap := range info.Missing {
+		fmt.Fprintln(w, "  -", output.Printable(gap))
+	}
+	return nil
+}

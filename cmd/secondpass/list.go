@@ -1,0 +1,75 @@
+package main
+
+import (
+	"io"
+
+	"github.com/urfave/cli/v2"
+
+	"secondpass/internal/output"
+	"secondpass/rankers"
+)
+
+func listCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "list",
+		Usage:     "list the features, rankers or settings, or print a built-in ranker's model file",
+		ArgsUsage: "features|rankers|settings|RANKER",
+		Description: `Examples:
+
+   secondpass list features
+   secondpass list context > my-context.json`,
+		Flags:  []cli.Flag{formatFlag(output.TableFormats...), outputFlag()},
+		Action: action(runList),
+	}
+}
+
+func runList(in *invocation) error {
+	operands, err := in.operands(1, 1)
+	if err != nil {
+		return err
+	}
+	format, err := in.choice("format", output.TableFormats...)
+	if err != nil {
+		return err
+	}
+	var table output.Table
+	switch operands[0] {
+	case "features":
+		table.Header = row("feature", "value")
+		for _, f := range rankers.Features() {
+			table.Rows = append(table.Rows, row(f.Name, f.About))
+		}
+	case "settings":
+		table.Header = row("setting", "default", "meaning")
+		for _, s := range rankers.Settings() {
+			table.Rows = append(table.Rows, row(s.Name, s.Default, s.About))
+		}
+	case "rankers":
+		if table, err = rankerTable(); err != nil {
+			return err
+		}
+	case rankers.Auto:
+		return usagef("%s picks between two models: list %s or %s", rankers.Auto, rankers.Posts, rankers.Text)
+	default:
+		spec, err := rankers.LoadSpec(operands[0])
+		if err != nil {
+			return err
+		}
+		return in.write(spec.Write)
+	}
+	return in.write(func(w io.Writer) error { return table.Write(w, format) })
+}
+
+func rankerTable() (table output.Table, err error) {
+	table.Header = row("ranker", "what it is")
+	for _, name := range rankers.Names() {
+		spec := rankers.Spec{About: "The default: for each topic, posts or text by what its candidates are."}
+		if name != rankers.Auto {
+			if spec, err = rankers.LoadSpec(name); err != nil {
+				return table, err
+			}
+		}
+		table.Rows = append(table.Rows, row(name, spec.About))
+	}
+	return table, nil
+}

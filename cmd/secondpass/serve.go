@@ -1,0 +1,94 @@
+package main
+
+import (
+	"fmt"
+	"net"
+	"os"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"secondpass/bridge"
+)
+
+func serveCommand() *cli.Command {
+	const limits = "Limits"
+	return &cli.Command{
+		Name:  "serve",
+		Usage: "rerank one topic a request, over HTTP or standard input",
+		Description: `A request is JSON, sent to POST /v1/rerank or as one line with --stdio:
+
+   {"query": "harbour bridge", "candidates": [{"id": "a", "score": 7.1}, {"id": "b", "score": 6.9, "text": "..."}]}
+
+GET /openapi.json describes it. The database is never changed. Any address but
+loopback needs a token, from SECONDPASS_TOKEN or --token-file. On SIGTERM or
+Ctrl-C, open requests are finished.
+
+Examples:
+
+   secondpass serve --db job.db --listen 127.0.0.1:8080
+   secondpass serve --db stats.db --stdio < requests.jsonl`,
+		Flags: slices.Concat([]cli.Flag{
+			requiredDBFlag("take statistics and documents from the database `FILE`"),
+			&cli.StringFlag{Name: "listen", Value: "127.0.0.1:8080", Usage: "listen on `HOST:PORT`; port 0 picks a free one"},
+			&cli.BoolFlag{Name: "stdio", Usage: "answer each line of standard input with a line of standard output"},
+			&cli.PathFlag{Name: "token-file", Usage: "require the bearer token in `FILE`"},
+			repeated("", "resource", "take context only from the stored resource `NAME`"),
+			repeated("", "fresh", "take fresh terms only from the stored source `NAME`"),
+			&cli.Int64Flag{Category: limits, Name: "max-body", Value: 16 << 20, Usage: "refuse a request of more than `BYTES`"},
+			&cli.IntFlag{Category: limits, Name: "max-candidates", Value: 10_000, Usage: "refuse more than `N` candidates"},
+			&cli.DurationFlag{Category: limits, Name: "timeout", Value: 10 * time.Second, Usage: "give up on a request after `TIME`"},
+		}, rankerFlags(), methodFlags()),
+		Action: action(runServe),
+	}
+}
+
+func runServe(in *invocation) error {
+	if _, err := in.operands(0, 0); err != nil {
+		return err
+	}
+	if in.Bool("stdio") && in.IsSet("listen") {
+		return usagef("choose one of --listen and --stdio")
+	}
+	job, err := in.method()
+	if err != nil {
+		return err
+	}
+	job.Resources, job.Fresh = in.list("resource"), in.list("fresh")
+	ranker, err := in.ranker()
+	if err != nil {
+		return err
+	}
+	token, err := in.token()
+	if err != nil {
+		return err
+	}
+	limits := bridge.Limits{BodyBytes: in.Int64("max-body"), Candidates: in.Int("max-candidates"), Time: in.Duration("timeout")}
+	return in.withStoredDB(bridge.Options{ReadOnly: true}, func(db *bridge.DB) error {
+		service, err := db.Service(in.ctx, job, ranker, limits)
+		if err != nil {
+			return err
+		}
+		if in.Bool("stdio") {
+			return service.ServeLines(in.ctx, os.Stdin, in.App.Writer)
+		}
+		return service.ListenAndServe(in.ctx, in.String("listen"), token, func(address net.Addr) {
+			say(in.App.ErrWriter, "listening on http://"+address.String())
+		})
+	})
+}
+
+// token comes from a file or the environment, since a flag's value shows in ps.
+func (in *invocation) token() (string, error) {
+	if !in.IsSet("token-file") {
+		return strings.TrimSpace(os.Getenv("SECONDPASS_TOKEN")), nil
+	}
+	content, err := os.ReadFile(in.String("token-file"))
+	token := strings.TrimSpace(string(content))
+	if err == nil && token == "" {
+		err = fmt.Errorf("%s holds no token", in.String("token-file"))
+	}
+	return token, err
+}
