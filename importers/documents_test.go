@@ -134,7 +134,8 @@ func TestFolder(t *testing.T) {
 	if len(warnings) != 1 || !holds(warnings[0], "left out…README") || read != total || total == 0 {
 		t.Errorf("warnings %q, progress %d of %d", warnings, read, total)
 	}
-	for range Documents(t.Context(), dir, Options{}) {
+	for _, err := range Documents(t.Context(), dir, Options{}) {
+		must(0, err)
 		break // the iterator panics if it goes on
 	}
 	must(0, os.WriteFile(filepath.Join(dir, "segments_1"), nil, 0o600))
