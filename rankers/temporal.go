@@ -56,8 +56,7 @@ func byAge(about string, value func(days float64) float64) feature {
 }
 
 func timeDensity(_ context.Context, t *Topic) (result, error) {
-	const rankScale = 50
-	t.hasDates()
+	const rankScale, floor = 50, 1e-9
 	weights := make([]float64, len(t.Documents))
 	for i := range weights {
 		switch kdeWeights.of(t) {
@@ -69,12 +68,15 @@ func timeDensity(_ context.Context, t *Topic) (result, error) {
 			weights[i] = 1
 		}
 	}
-	return result{values: column.Of(t.logDensity(weights, kde.Density))}, nil
+	values := t.overTime(weights, kde.Density)
+	for i, density := range values {
+		values[i] = math.Log(floor + density)
+	}
+	return result{values: column.Of(values)}, nil
 }
 
-// logDensity applies a density estimate to the ages of the dated candidates.
-func (t *Topic) logDensity(weights []float64, estimate func(ages, weights []float64) []float64) []float64 {
-	const floor = 1e-9
+// overTime applies a density estimate to the ages of the dated candidates.
+func (t *Topic) overTime(weights []float64, estimate func(ages, weights []float64) []float64) []float64 {
 	var places []int
 	var ages, datedWeights []float64
 	for i := range t.Documents {
@@ -83,9 +85,9 @@ func (t *Topic) logDensity(weights []float64, estimate func(ages, weights []floa
 		}
 	}
 	values := column.Missing(len(t.Documents))
-	if len(places) > 0 {
+	if t.hasDates() {
 		for k, density := range estimate(ages, datedWeights) {
-			values[places[k]] = math.Log(floor + density)
+			values[places[k]] = density
 		}
 	}
 	return values

@@ -69,7 +69,7 @@ func (p *Plan) Open(ctx context.Context, session *sql.Session, in Input) (t *Top
 		return nil, err
 	}
 	t.now = t.chooseTime()
-	t.workspace, err = session.Workspace(ctx, t.Candidates, t.now)
+	t.workspace, err = session.Workspace(ctx, t.query, t.Candidates, t.now)
 	return t, err
 }
 

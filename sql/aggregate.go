@@ -56,6 +56,8 @@ type Input struct {
 	Model []Term
 	// Sample fills the table sample with a weight for each candidate, leaving out zeros.
 	Sample []float64
+	// Rarity fills the table rarity with what TermWeights returned.
+	Rarity []float64
 	// Ties fills the table tie.
 	Ties []Tie
 	// Feedback fills the table feedback.
@@ -86,6 +88,18 @@ func (w *Workspace) Terms(ctx context.Context, name string, in Input) (terms []T
 	err = w.run(ctx, name, in, func(row sqlite.Row) { terms = append(terms, Term{row.Text(0), row.Float(1)}) })
 	return terms, err
 }
+
+// TermWeights runs a file of features/ that returns a weight for terms by their
+// numbers in Bags. The others get 0.
+func (w *Workspace) TermWeights(ctx context.Context, name string, in Input) ([]float64, error) {
+	w.Bags()
+	weights := make([]float64, len(w.selectable))
+	err := w.run(ctx, name, in, func(row sqlite.Row) { weights[row.Int(0)] = row.Float(1) })
+	return weights, err
+}
+
+// Number returns the number that one of the query's terms has in Bags.
+func (w *Workspace) Number(queryTerm string) int32 { return w.numbers[queryTerm] }
 
 func (w *Workspace) run(ctx context.Context, name string, in Input, visit func(sqlite.Row)) error {
 	a, ok := aggregates[name]
@@ -125,6 +139,7 @@ var inputFrames = []struct {
 }{
 	{"model", (*Workspace).loadModel},
 	{"sample", (*Workspace).loadSample},
+	{"rarity", (*Workspace).loadRarity},
 	{"tie", (*Workspace).loadTies},
 	{"feedback", (*Workspace).loadFeedback},
 	{"occurrence", (*Workspace).loadHistory},
@@ -149,6 +164,10 @@ func (w *Workspace) loadSample(_ context.Context, in *Input) error {
 	return w.session.load("sample", sqlite.Ints(docs), floatsOf(docs, func(i *int32) float64 { return in.Sample[*i] }))
 }
 
+func (w *Workspace) loadRarity(_ context.Context, in *Input) error {
+	return w.session.load("rarity", sqlite.Serial(len(in.Rarity)), sqlite.Floats(in.Rarity))
+}
+
 func (w *Workspace) loadTies(_ context.Context, in *Input) error {
 	return w.session.load("tie",
 		intsOf(in.Ties, func(t *Tie) int { return int(w.number(t.Query)) }),
@@ -163,7 +182,7 @@ func (w *Workspace) loadFeedback(_ context.Context, in *Input) error {
 		f.Keep = w.analyzer.Selectable
 	}
 	own := dictionary{numbers: map[string]int32{}}
-	bags := own.count(f.Documents, func(d *Document) string { return d.terms })
+	bags := own.count(f.Documents, false)
 	keep := project(own.terms, func(term *string) bool { return f.Keep(*term) })
 	var rows []int
 	for row, term := range bags.Term {

@@ -15,11 +15,12 @@ var frameLayouts = []struct {
 	{"candidate_id", 1, []string{"doc", "id TEXT", "rank", "score"}},
 	{"candidate_text", 1, []string{"doc", "title TEXT", "text TEXT", "url TEXT", "fields TEXT"}},
 	{"posting", 2, []string{"term", "doc", "tf"}},
-	{"url_posting", 2, []string{"term", "doc", "tf"}},
+	{"bag", 2, []string{"term", "doc", "tf", "size"}}, // as posting, with the URL's terms; size counts the selectable ones
 	{"lexicon", 1, []string{"term", "text TEXT", "selectable", "df", "p"}},
 
 	// The arguments of one aggregate.
 	{"model", 1, []string{"term", "weight", "df", "p", "text TEXT"}},
+	{"rarity", 1, []string{"term", "weight"}},
 	{"sample", 1, []string{"doc", "weight"}},
 	{"tie", 2, []string{"query_term", "fresh_term", "repeats", "dice"}},
 	{"feedback", 1, []string{"term", "text TEXT", "tf", "length", "weight"}},

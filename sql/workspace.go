@@ -30,22 +30,14 @@ type Workspace struct {
 	now      time.Time
 	loaded   map[string]bool // the frames that hold this topic
 
-	// Terms are numbered by first appearance, so that sums run in the same order
-	// however the documents reached the store.
 	dictionary
-	ownTerms     int // how many of them the candidates have
-	text, url    Bags
+	bags         *Bags // made on first use
+	selectable   []bool
 	indexedLists map[string]*postings.List
 }
 
-// Bags holds the terms of a list of documents, counted.
-type Bags struct {
-	// One row for each term of each document, by document.
-	Term, Doc, TF []int32
-}
-
 // Workspace starts on a topic. now is its time, T.
-func (s *Session) Workspace(ctx context.Context, candidates Candidates, now time.Time) (*Workspace, error) {
+func (s *Session) Workspace(ctx context.Context, query []Term, candidates Candidates, now time.Time) (*Workspace, error) {
 	target := s.catalog.Target()
 	analyzer, err := s.Analyzer(ctx, target)
 	if err != nil {
@@ -54,9 +46,9 @@ func (s *Session) Workspace(ctx context.Context, candidates Candidates, now time
 	s.termNumbers = recycle(s.termNumbers)
 	w := &Workspace{Candidates: candidates, session: s, target: target, analyzer: analyzer, now: now,
 		loaded: map[string]bool{}, dictionary: dictionary{numbers: s.termNumbers}, indexedLists: map[string]*postings.List{}}
-	w.text = w.count(w.Documents, func(d *Document) string { return d.terms })
-	w.url = w.count(w.Documents, func(d *Document) string { return d.urlTerms })
-	w.ownTerms = len(w.terms)
+	for _, term := range query {
+		w.number(term.Text)
+	}
 	return w, nil
 }
 
@@ -71,47 +63,6 @@ func recycle(numbers map[string]int32) map[string]int32 {
 	return numbers
 }
 
-// dictionary numbers terms from 0.
-type dictionary struct {
-	numbers map[string]int32
-	terms   []string
-}
-
-func (d *dictionary) number(term string) int32 {
-	n, ok := d.numbers[term]
-	if !ok {
-		n = int32(len(d.terms))
-		d.numbers[term], d.terms = n, append(d.terms, term)
-	}
-	return n
-}
-
-func (d *dictionary) count(documents []Document, encoded func(*Document) string) Bags {
-	const bytesPerPosting, mostGuessed = 6, 1 << 18
-	size := 0
-	for i := range documents {
-		size += len(encoded(&documents[i]))
-	}
-	size = min(size/bytesPerPosting, mostGuessed)
-	bags := Bags{make([]int32, 0, size), make([]int32, 0, size), make([]int32, 0, size)}
-	rowAfter := make([]int, len(d.terms), len(d.terms)+size/2) // by term: one past its latest row
-	for i := range documents {
-		first := len(bags.Term)
-		for _, term := range postings.Terms(encoded(&documents[i])) {
-			n := d.number(term)
-			if int(n) == len(rowAfter) {
-				rowAfter = append(rowAfter, 0)
-			}
-			if rowAfter[n] <= first {
-				bags.Term, bags.Doc, bags.TF = append(bags.Term, n), append(bags.Doc, int32(i)), append(bags.TF, 0)
-				rowAfter[n] = len(bags.Term)
-			}
-			bags.TF[rowAfter[n]-1]++
-		}
-	}
-	return bags
-}
-
 // topicFrames fill the frames that describe the topic. Each runs at most once,
 // when a query first mentions its frame.
 var topicFrames = map[string]func(*Workspace, context.Context) ([]sqlite.Column, error){
@@ -119,8 +70,8 @@ var topicFrames = map[string]func(*Workspace, context.Context) ([]sqlite.Column,
 	"candidate_id":   (*Workspace).idColumns,
 	"candidate_text": (*Workspace).textColumns,
 	"lexicon":        (*Workspace).lexiconColumns,
-	"posting":        func(w *Workspace, _ context.Context) ([]sqlite.Column, error) { return w.text.columns(), nil },
-	"url_posting":    func(w *Workspace, _ context.Context) ([]sqlite.Column, error) { return w.url.columns(), nil },
+	"posting":        (*Workspace).postingColumns,
+	"bag":            (*Workspace).bagColumns,
 }
 
 func (w *Workspace) require(ctx context.Context, frames []string) error {
@@ -141,8 +92,25 @@ func (w *Workspace) require(ctx context.Context, frames []string) error {
 	return nil
 }
 
-func (b Bags) columns() []sqlite.Column {
-	return []sqlite.Column{sqlite.Ints(b.Term), sqlite.Ints(b.Doc), sqlite.Ints(b.TF)}
+func (w *Workspace) postingColumns(context.Context) ([]sqlite.Column, error) {
+	return w.count(w.Documents, false).columns(), nil
+}
+
+// Bags returns the candidates' terms, of their text and their URLs together.
+func (w *Workspace) Bags() *Bags {
+	if w.bags == nil {
+		w.bags = w.count(w.Documents, true)
+		w.selectable = project(w.terms, func(term *string) bool { return w.analyzer.Selectable(*term) })
+	}
+	return w.bags
+}
+
+func (w *Workspace) bagColumns(context.Context) ([]sqlite.Column, error) {
+	bags, sizes := w.Bags(), make([]int32, len(w.Documents))
+	for row, term := range bags.Term {
+		sizes[bags.Doc[row]] += int32(flag(w.selectable[term]))
+	}
+	return append(bags.columns(), sqlite.Ints(project(bags.Doc, func(doc *int32) int32 { return max(1, sizes[*doc]) }))), nil
 }
 
 // found returns the places of the candidates that have a document.
@@ -199,12 +167,13 @@ func (w *Workspace) textColumns(ctx context.Context) ([]sqlite.Column, error) {
 }
 
 func (w *Workspace) lexiconColumns(ctx context.Context) ([]sqlite.Column, error) {
-	terms := w.terms[:w.ownTerms]
+	w.Bags()
+	terms := w.terms[:len(w.selectable)]
 	stats, err := w.session.targetStats(ctx, terms)
 	return []sqlite.Column{
 		sqlite.Serial(len(terms)),
 		sqlite.Texts(terms),
-		intsOf(terms, func(term *string) int { return flag(w.analyzer.Selectable(*term)) }),
+		intsOf(w.selectable, func(selectable *bool) int { return flag(*selectable) }),
 		floatsOf(stats, func(s *termStat) float64 { return s.df }),
 		floatsOf(stats, func(s *termStat) float64 { return w.target.Statistics.probability(s.cf) }),
 	}, err

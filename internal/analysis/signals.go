@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"slices"
 	"strings"
 
 	"secondpass/internal/record"
@@ -38,13 +39,13 @@ func Describe(d *record.Document) Signals {
 }
 
 func describeText(text string) (s Signals, language languageEvidence) {
-	previous := ""
+	beforePrevious, previous := "", ""
 	for field := range strings.FieldsSeq(text) {
 		if previous == "#" || previous == "@" { // tokenised text parts the sign from the name
 			s.countTag(previous[0], field)
 		}
-		// Besides a leading RT, "so true RT @name" quotes a post.
-		if isRetweetMark(field) && previous == "" || isRetweetMark(previous) && field[0] == '@' {
+		// "so true RT name: ..." quotes a post, but "please RT" only asks for one.
+		if isRetweetMark(field) && previous == "" || isRetweetMark(previous) && !isPlea(beforePrevious) {
 			s.Retweet = true
 		}
 		if span(field, isAlnum) == len(field) {
@@ -52,7 +53,7 @@ func describeText(text string) (s Signals, language languageEvidence) {
 		} else {
 			s.addField(field, &language)
 		}
-		previous = field
+		beforePrevious, previous = previous, field
 	}
 	text = strings.TrimSpace(text)
 	s.Reply = s.Mentions > 0 && text[0] == '@'
@@ -80,6 +81,10 @@ func (s *Signals) countTag(sign byte, name string) {
 	default:
 		s.Mentions++
 	}
+}
+
+func isPlea(field string) bool {
+	return slices.Contains([]string{"please", "pls", "plz"}, strings.ToLower(field))
 }
 
 func isRetweetMark(field string) bool {
