@@ -22,6 +22,7 @@ import (
 // commands lists the commands in the order in which help shows them.
 func commands() []*cli.Command {
 	return []*cli.Command{
+		demoCommand(),
 		rerankCommand(),
 		importCommand(),
 		infoCommand(),
