@@ -30,7 +30,7 @@ func Documents(ctx context.Context, path string, o Options) iter.Seq2[Document, 
 		if err := k.readAll(ctx, path, o, r.read); err != nil {
 			return err
 		}
-		return input.At(record.Origin{File: path}, r.finish())
+		return input.At(record.Origin{File: input.Name(path)}, r.finish())
 	})
 }
 

@@ -65,7 +65,7 @@ func Pages(ctx context.Context, path string, o Options) (map[string]string, erro
 		})
 	})
 	if err == nil && len(r.pages) == 0 {
-		err = input.At(record.Origin{File: path}, errors.New("no page has a title or keywords; expected "+pagesKind.expected))
+		err = input.At(record.Origin{File: input.Name(path)}, errors.New("no page has a title or keywords; expected "+pagesKind.expected))
 	}
 	if err != nil {
 		return nil, err

@@ -17,6 +17,8 @@ func TestTopicFormats(t *testing.T) {
 			want: []Topic{{ID: "0", Text: "a b a", Structured: "#weight(0.9 #combine(a b a) 0.1 #1(a b))"}}},
 		{name: "TSV, a row repeated", content: "051\tR&D, AND (why) #not?\n7\tit's 3.14: u.s.\n7\tit's 3.14: u.s.\n", want: want},
 		{name: "text that reads like a header", content: "1\ta\n2\tb, number, question\n", want: []Topic{{ID: "1", Text: "a"}, {ID: "2", Text: "b, number, question"}}},
+		{name: "SGML that reads like a header", content: "<top><num>1<title>\nnumber, question\n</top>", want: []Topic{{ID: "1", Text: "number, question"}}},
+		{name: "a tab in the text", content: "1\ta\tb\n", want: []Topic{{ID: "1", Text: "a b"}}, warns: "in:1…added to the text"},
 		{name: "CSV", content: "Our topics\nQUERY,QID\n\"R&D, AND (why) #not?\",051\nit's 3.14: u.s.,7\n", want: want},
 		{name: "lines", content: "051 R&D, AND (why) #not?\n7:it's 3.14: u.s.\n", want: want},
 		{name: "JSONL", content: `{"_id": "051", "text": "R&D, AND (why) #not?"}` + "\n" + `{"qid": 7, "title": "it's 3.14: u.s."}`, want: want},

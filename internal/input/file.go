@@ -44,22 +44,30 @@ type File struct {
 	line    int // the number of the last line read
 }
 
+// Name returns what messages call path.
+func Name(path string) string {
+	if path == "-" {
+		return "standard input"
+	}
+	return path
+}
+
 // Read opens path, which may be "-", and passes it to use.
 func Read(ctx context.Context, path string, o Options, use func(*File) error) error {
-	f := &File{Name: path, ctx: ctx, options: o, warned: map[string]bool{}}
+	f := &File{Name: Name(path), ctx: ctx, options: o, warned: map[string]bool{}}
 	defer func() {
 		for _, release := range f.closers {
 			release()
 		}
 	}()
-	if err := f.open(); err != nil {
+	if err := f.open(path); err != nil {
 		return f.At(0, err)
 	}
 	return f.At(0, use(f))
 }
 
-func (f *File) open() error {
-	disk, err := f.openSource()
+func (f *File) open(path string) error {
+	disk, err := f.openSource(path)
 	if err != nil {
 		return err
 	}
@@ -81,10 +89,9 @@ func (f *File) open() error {
 	return err
 }
 
-func (f *File) openSource() (*meter, error) {
+func (f *File) openSource(path string) (*meter, error) {
 	disk := &meter{ctx: f.ctx, progress: f.options.Progress}
-	if f.Name == "-" {
-		f.Name = "standard input"
+	if path == "-" {
 		stdin := f.options.Stdin
 		if stdin == nil {
 			stdin = os.Stdin
@@ -92,7 +99,7 @@ func (f *File) openSource() (*meter, error) {
 		disk.source = f.interruptible(stdin)
 		return disk, nil
 	}
-	file, err := os.Open(f.Name)
+	file, err := os.Open(path)
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		return nil, fmt.Errorf("%w; check the path", pathErr.Err)
 	}

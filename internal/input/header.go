@@ -69,20 +69,20 @@ func (f *File) findHeader(layout Layout, separators string) (header, bool) {
 	return header{}, false
 }
 
-// canHead rules out a line that only looks like a header: the text in a row of
-// TSV, or a remark on the columns.
+// canHead rules out a line that only looks like a header: the text in a row,
+// or a remark on the columns.
 func canHead(lines []string, i int, separator byte) bool {
-	if separator != '\t' && strings.Contains(strings.TrimSpace(lines[i]), "\t") {
+	if separator != '\t' && strings.Contains(strings.TrimSpace(lines[i]), "\t") || IsDigits(lines[i][:1]) {
 		return false
 	}
 	return !IsComment(lines[i]) || i+1 < len(lines) && len(splitLine(lines[i+1], separator)) == len(splitLine(lines[i], separator))
 }
 
-// areTitles reports whether none of lines could be a row of the given width.
+// areTitles reports whether none of lines is markup, or could be a row of the given width.
 func areTitles(lines []string, separator byte, width int) bool {
 	return !slices.ContainsFunc(lines, func(line string) bool {
 		cells := splitLine(line, separator)
-		return !IsComment(line) && filled(cells) >= width && !strings.Contains(cells[0], " ")
+		return strings.HasPrefix(line, "<") || !IsComment(line) && filled(cells) >= width && !strings.Contains(cells[0], " ")
 	})
 }
 

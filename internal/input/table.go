@@ -67,6 +67,7 @@ func (t *table) fill(row *Row) error {
 			return fmt.Errorf("the row has %d cells but the table has %d columns; remove the rest, or put a value that holds %q in double quotes",
 				used, len(t.names), t.separator)
 		}
+		t.file.Warnf(row.Line, "the cells after column %d were added to the text; to read them otherwise, give the file a header", len(t.names))
 		t.cells[last] = strings.Join(t.cells[last:used], " ")
 	}
 	row.Fields, row.Short = row.Fields[:0], len(t.cells) < usedWidth(t.names)
