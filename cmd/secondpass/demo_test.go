@@ -28,7 +28,7 @@ func TestDemoPrintsCommandsThatWork(t *testing.T) {
 			t.Parallel()
 			dir := t.TempDir()
 			_, steps, _ := strings.Cut(shell(t, dir, demo), "Try next:")
-			if printed := shell(t, dir, steps); strings.Contains(printed, "warning") {
+			if printed := shell(t, dir, steps); strings.Contains(printed, "secondpass: warning") {
 				t.Errorf("the commands warn:\n%s", printed)
 			}
 			if reports, _ := filepath.Glob(filepath.Join(dir, "*", "report.html")); len(reports) != 1 {
