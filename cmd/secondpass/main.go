@@ -41,6 +41,7 @@ func commands() []*cli.Command {
 		serveCommand(),
 		exportCommand(),
 		listCommand(),
+		benchCommand(),
 		completionCommand(),
 	}
 }
