@@ -5,7 +5,6 @@ import (
 	"crypto/sha256"
 	"crypto/subtle"
 	_ "embed"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -24,72 +23,52 @@ var openAPI []byte
 // answers only requests addressed to a loopback name, so that a web page cannot
 // reach it through a name of its own.
 func (s *Service) Handler(token string) http.Handler {
-	// Bodies are read only this many at a time, which bounds their memory.
-	reading := make(chan struct{}, 64)
+	// Bodies are held only this many at a time, which bounds their memory.
+	open := make(chan struct{}, 64)
 	mux := http.NewServeMux()
-	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) {
-		reply(w, http.StatusOK, map[string]string{"status": "ok"})
-	})
-	mux.HandleFunc("GET /openapi.json", func(w http.ResponseWriter, _ *http.Request) {
-		reply(w, http.StatusOK, json.RawMessage(openAPI))
-	})
+	mux.Handle("GET /healthz", reply{http.StatusOK, []byte(`{"status":"ok"}` + "\n")})
+	mux.Handle("GET /openapi.json", reply{http.StatusOK, openAPI})
 	mux.HandleFunc("POST /v1/rerank", func(w http.ResponseWriter, r *http.Request) {
-		if !admit(w, r, token) {
-			return
-		}
-		select {
-		case reading <- struct{}{}:
-			defer func() { <-reading }()
-			s.serveRerank(w, r)
-		case <-time.After(s.limits.Time):
-			refuse(w, http.StatusServiceUnavailable, "too many requests are open")
-		}
+		s.post(w, r, token, open).ServeHTTP(w, r)
 	})
 	return mux
 }
 
-func admit(w http.ResponseWriter, r *http.Request, token string) bool {
-	if token == "" {
-		if !isLoopback(r.Host) {
-			refuse(w, http.StatusForbidden, "without a token, the Host must be localhost or a loopback address")
-		}
-		return isLoopback(r.Host)
+func (s *Service) post(w http.ResponseWriter, r *http.Request, token string, open chan struct{}) reply {
+	if token == "" && !isLoopback(r.Host) {
+		return refuse(http.StatusForbidden, "", "without a token, the Host must be localhost or a loopback address")
 	}
-	// Hashes have one length, so the comparison does not reveal the token's.
-	given, want := sha256.Sum256([]byte(r.Header.Get("Authorization"))), sha256.Sum256([]byte("Bearer "+token))
-	if subtle.ConstantTimeCompare(given[:], want[:]) == 1 {
-		return true
+	if token != "" && !bears(r, token) {
+		w.Header().Set("WWW-Authenticate", "Bearer")
+		return refuse(http.StatusUnauthorized, "", "send the header Authorization: Bearer TOKEN")
 	}
-	w.Header().Set("WWW-Authenticate", "Bearer")
-	refuse(w, http.StatusUnauthorized, "send the header Authorization: Bearer TOKEN")
-	return false
-}
-
-func (s *Service) serveRerank(w http.ResponseWriter, r *http.Request) {
+	select {
+	case open <- struct{}{}:
+		defer func() { <-open }()
+	case <-time.After(s.limits.Time):
+		return refuse(http.StatusServiceUnavailable, "", "too many requests are open")
+	}
 	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, s.limits.BodyBytes))
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
-		reply(w, http.StatusRequestEntityTooLarge, s.tooLarge())
+		return s.tooLarge()
 	} else if err != nil {
-		refuse(w, http.StatusBadRequest, "the request could not be read: "+err.Error())
-	} else {
-		status, answer := s.answer(r.Context(), body)
-		reply(w, status, answer)
+		return refuse(http.StatusBadRequest, "", "the request could not be read: "+err.Error())
 	}
+	return s.answer(r.Context(), body)
 }
 
-func (s *Service) tooLarge() refusal {
-	return refusal{Error: fmt.Sprintf("the request is larger than %d bytes", s.limits.BodyBytes), Status: http.StatusRequestEntityTooLarge}
+func bears(r *http.Request, token string) bool {
+	scheme, credential, _ := strings.Cut(r.Header.Get("Authorization"), " ")
+	// Hashes have one length, so the comparison does not reveal the token's.
+	given, want := sha256.Sum256([]byte(credential)), sha256.Sum256([]byte(token))
+	return strings.EqualFold(scheme, "Bearer") && subtle.ConstantTimeCompare(given[:], want[:]) == 1
 }
 
-func refuse(w http.ResponseWriter, status int, message string) {
-	reply(w, status, refusal{Error: message, Status: status})
-}
-
-func reply(w http.ResponseWriter, status int, value any) {
+func (r reply) ServeHTTP(w http.ResponseWriter, _ *http.Request) {
 	w.Header().Set("Content-Type", "application/json")
 	w.Header().Set("X-Content-Type-Options", "nosniff")
-	w.WriteHeader(status)
-	_ = json.NewEncoder(w).Encode(value) // if the client has gone, there is nobody to tell
+	w.WriteHeader(r.status)
+	_, _ = w.Write(r.body) // if the client has gone, there is nobody to tell
 }
 
 // isLoopback takes a host with or without a port. It resolves no names.
@@ -102,15 +81,22 @@ func isLoopback(address string) bool {
 	return strings.EqualFold(host, "localhost") || err == nil && ip.IsLoopback()
 }
 
-// ListenAndServe serves Handler on address until ctx is cancelled, and then lets
-// the open requests finish. An address that is not loopback needs a token. ready
-// gets the address once it is listening.
-func (s *Service) ListenAndServe(ctx context.Context, address, token string, ready func(net.Addr)) error {
+func checkAddress(address, token string) error {
 	if _, _, err := net.SplitHostPort(address); err != nil {
 		return &UsageError{Message: fmt.Sprintf("cannot listen on %q: give HOST:PORT, such as 127.0.0.1:8080", address)}
 	}
 	if token == "" && !isLoopback(address) {
 		return &UsageError{Message: fmt.Sprintf("other machines can reach %s, so it needs a token: set SECONDPASS_TOKEN or give --token-file", address)}
+	}
+	return nil
+}
+
+// ListenAndServe serves Handler on address until ctx is cancelled, and then lets
+// the open requests finish. An address that is not loopback needs a token. ready
+// gets the address once it is listening.
+func (s *Service) ListenAndServe(ctx context.Context, address, token string, ready func(net.Addr)) error {
+	if err := checkAddress(address, token); err != nil {
+		return err
 	}
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
 	if err != nil {

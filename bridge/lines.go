@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"bytes"
 	"context"
-	"encoding/json"
 	"errors"
 	"io"
 	"iter"
@@ -18,12 +17,10 @@ import (
 // gets a line with "error", and the rest go on. Blank lines are skipped.
 func (s *Service) ServeLines(ctx context.Context, r io.Reader, w io.Writer) error {
 	answer := func(ctx context.Context, l line) ([]byte, error) {
-		var value any = s.tooLarge()
-		if !l.tooLong {
-			_, value = s.answer(ctx, l.text)
+		if l.tooLong {
+			return s.tooLarge().body, nil
 		}
-		encoded, err := json.Marshal(value)
-		return append(encoded, '\n'), err
+		return s.answer(ctx, l.text).body, nil
 	}
 	reading, stop := context.WithCancel(ctx)
 	defer stop()

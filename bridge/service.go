@@ -3,6 +3,7 @@ package bridge
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"maps"
@@ -106,11 +107,26 @@ type refusal struct {
 	Status int    `json:"status"`
 }
 
-// answer returns the HTTP status and the value to encode for a request.
-func (s *Service) answer(ctx context.Context, body []byte) (int, any) {
+// A reply is a line of JSON and its HTTP status.
+type reply struct {
+	status int
+	body   []byte
+}
+
+func refuse(status int, topic, message string) reply {
+	body, _ := json.Marshal(refusal{topic, message, status}) // text and a whole number cannot fail
+	return reply{status, append(body, '\n')}
+}
+
+func (s *Service) tooLarge() reply {
+	return refuse(http.StatusRequestEntityTooLarge, "", fmt.Sprintf("the request is larger than %d bytes", s.limits.BodyBytes))
+}
+
+func (s *Service) answer(ctx context.Context, body []byte) reply {
 	req, status, err := parseRequest(body, s.limits.Candidates)
+	topic := req.input.Query.ID
 	if err != nil {
-		return status, refusal{req.input.Query.ID, err.Error(), status}
+		return refuse(status, topic, err.Error())
 	}
 	ctx, cancel := context.WithTimeout(ctx, s.limits.Time)
 	defer cancel()
@@ -119,15 +135,16 @@ func (s *Service) answer(ctx context.Context, body []byte) (int, any) {
 		result, err = s.rerank(ctx, session, req)
 		return err
 	})
-	switch {
-	case err == nil:
-		return http.StatusOK, result
-	case ctx.Err() != nil:
-		status, err = http.StatusServiceUnavailable, fmt.Errorf("no answer within the time limit of %v", s.limits.Time)
-	default:
-		status = http.StatusInternalServerError
+	if err != nil && ctx.Err() != nil {
+		return refuse(http.StatusServiceUnavailable, topic, fmt.Sprintf("no answer within the time limit of %v", s.limits.Time))
+	} else if err != nil {
+		return refuse(http.StatusInternalServerError, topic, err.Error())
 	}
-	return status, refusal{req.input.Query.ID, err.Error(), status}
+	encoded, err := json.Marshal(result)
+	if err != nil {
+		return refuse(http.StatusInternalServerError, topic, err.Error())
+	}
+	return reply{http.StatusOK, append(encoded, '\n')}
 }
 
 func (s *Service) rerank(ctx context.Context, session *sql.Session, req request) (response, error) {

@@ -66,6 +66,9 @@ func runServe(in *invocation) error {
 		return err
 	}
 	limits := bridge.Limits{BodyBytes: in.Int64("max-body"), Candidates: in.Int("max-candidates"), Time: in.Duration("timeout")}
+	if limits.BodyBytes <= 0 || limits.Candidates <= 0 || limits.Time <= 0 {
+		return usagef("--max-body, --max-candidates and --timeout must be above 0")
+	}
 	return in.withStoredDB(bridge.Options{ReadOnly: true}, func(db *bridge.DB) error {
 		service, err := db.Service(in.ctx, job, ranker, limits)
 		if err != nil {
