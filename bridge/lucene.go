@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"iter"
-	"strings"
 
 	"secondpass/bridge/internal/exporter"
 	"secondpass/internal/record"
@@ -24,7 +24,8 @@ type LuceneIndex struct {
 	// Field is the indexed text, by default "contents". IDField is by default "id".
 	// TextField is the stored text, by default Field or "raw".
 	Field, IDField, TextField, DateField string
-	// AnalyzerClass analyses the topics. By default it is EnglishAnalyzer.
+	// AnalyzerClass analyses the topics. For a Search it is by default the
+	// class that equals the collection's analyzer.
 	AnalyzerClass string
 
 	// Search, if bm25 or dirichlet, searches the topics to make a first run of
@@ -37,8 +38,12 @@ type LuceneIndex struct {
 	WholeIndex bool
 }
 
-// luceneAnalyzers names our equal of each class, for text that Lucene has not analysed.
-var luceneAnalyzers = map[string]string{"EnglishAnalyzer": "english", "StandardAnalyzer": "standard", "WhitespaceAnalyzer": "whitespace"}
+// luceneClasses names the class that equals each of our analyzers.
+var luceneClasses = map[string]string{
+	"english":    "org.apache.lucene.analysis.en.EnglishAnalyzer",
+	"standard":   "org.apache.lucene.analysis.standard.StandardAnalyzer",
+	"whitespace": "org.apache.lucene.analysis.core.WhitespaceAnalyzer",
+}
 
 // ImportLucene stores an index's statistics and documents with their own terms,
 // together with the files of in, all or none. A run that Search makes is stored
@@ -47,8 +52,8 @@ func (db *DB) ImportLucene(ctx context.Context, index LuceneIndex, in Inputs) er
 	if index.Search != "" && in.Run != "" {
 		return &UsageError{Message: "give a run or have Lucene search for one, not both"}
 	}
-	if class := index.AnalyzerClass; class != "" && in.Analyzer.Name == "" {
-		in.Analyzer.Name = luceneAnalyzers[class[strings.LastIndex(class, ".")+1:]]
+	if index.AnalyzerClass != "" && in.Analyzer.Name == "" {
+		in.Analyzer.Name = db.analyzerLike(index.AnalyzerClass)
 	}
 	return db.store.Import(ctx, func(tx *sql.Tx) error {
 		if err := db.importAll(ctx, tx, []Inputs{in}); err != nil {
@@ -69,6 +74,17 @@ func (db *DB) ImportLucene(ctx context.Context, index LuceneIndex, in Inputs) er
 	})
 }
 
+// analyzerLike names the analyzer for text that Lucene has not analysed, if one fits.
+func (db *DB) analyzerLike(class string) string {
+	for name, equal := range luceneClasses {
+		if class == equal {
+			return name
+		}
+	}
+	db.warn("no built-in analyzer equals " + class + "; give the nearest with --analyzer, for expand, serve and topics imported later")
+	return ""
+}
+
 func (db *DB) exportOptions(ctx context.Context, tx *sql.Tx, index LuceneIndex, in *Inputs) (exporter.Options, error) {
 	o := exporter.Options{Index: index.Dir, Classpath: index.Classpath, Java: index.Java, Field: index.Field, IDField: index.IDField,
 		TextField: index.TextField, DateField: index.DateField, AnalyzerClass: index.AnalyzerClass, Warn: db.warn,
@@ -79,6 +95,12 @@ func (db *DB) exportOptions(ctx context.Context, tx *sql.Tx, index LuceneIndex, 
 	}
 	if index.Search != "" && len(ids) == 0 {
 		return o, errors.New("there are no topics to search for; give them with --topics")
+	}
+	if index.Search != "" && index.AnalyzerClass == "" {
+		ours := cmp.Or(tx.Catalog().Collection(in.collection()).Analyzer.Name, "english")
+		if o.AnalyzerClass = luceneClasses[ours]; o.AnalyzerClass == "" {
+			return o, fmt.Errorf("no Lucene class equals the analyzer %s; name the index's with --analyzer-class", ours)
+		}
 	}
 	// Without its class, the index's analyzer is unknown, and ours is checked against it instead.
 	if index.AnalyzerClass != "" || index.Search != "" {

@@ -52,10 +52,8 @@ func runImportLucene(in *invocation) error {
 	if in.String("index") == "" || in.String("classpath") == "" {
 		return usagef("give the index with --index and Lucene's jars with --classpath")
 	}
-	if in.IsSet("search") {
-		if _, err := in.choice("search", "bm25", "dirichlet"); err != nil {
-			return err
-		}
+	if err := in.checkSearch(); err != nil {
+		return err
 	}
 	files, err := in.importedFiles()
 	if err != nil {
@@ -74,4 +72,24 @@ func runImportLucene(in *invocation) error {
 		say(in.App.ErrWriter, "imported "+index.Dir)
 		return nil
 	})
+}
+
+// checkSearch refuses the flags that would otherwise have no effect.
+func (in *invocation) checkSearch() error {
+	if in.IsSet("search") {
+		if _, err := in.choice("search", "bm25", "dirichlet"); err != nil {
+			return err
+		}
+	} else if in.IsSet("hits") {
+		return usagef("--hits needs --search")
+	}
+	for _, parameter := range []struct{ flag, search string }{{"k1", "bm25"}, {"b", "bm25"}, {"mu", "dirichlet"}} {
+		if in.IsSet(parameter.flag) && in.String("search") != parameter.search {
+			return usagef("--%s needs --search %s", parameter.flag, parameter.search)
+		}
+	}
+	if in.Int("hits") <= 0 || in.Float64("mu") <= 0 || in.Float64("k1") <= 0 {
+		return usagef("--hits, --k1 and --mu must be above 0")
+	}
+	return nil
 }

@@ -1,0 +1,62 @@
+package bridge
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"secondpass/internal/record"
+	"secondpass/internal/testenv"
+)
+
+// luceneRows returns a query's rows as text.
+func luceneRows(t *testing.T, db *DB, query string) (rows string) {
+	t.Helper()
+	err := db.QueryRows(t.Context(), query, func([]string) error { return nil }, func(row []any) error {
+		rows += fmt.Sprint(row)
+		return nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return rows
+}
+
+func TestImportLucene(t *testing.T) {
+	java, jars := testenv.Lucene(t, 9)
+	docs := []record.Document{{ID: "a", Text: "Bridges closed"}, {ID: "b", Text: "a bridge"}, {ID: "c", Text: "ferry"}}
+	dir := testenv.LuceneIndex(t, 9, docs, testenv.LuceneLayout{Analyzer: testenv.StandardAnalyzer})
+	topics := []string{testenv.WriteFile(t, "topics.tsv", "1\tbridges\n")}
+	standard := Analyzer{Name: "standard"}
+
+	for name, c := range map[string]struct {
+		index LuceneIndex
+		in    Inputs
+		// stored lists the hits and then the documents; said is part of the error or of a warning.
+		stored, said string
+	}{
+		"a search follows our analyzer": {index: LuceneIndex{Search: "bm25"}, in: Inputs{Topics: topics, Analyzer: standard}, stored: "[lucene a][target a]"},
+		"a resource keeps its own run": {index: LuceneIndex{Search: "dirichlet", WholeIndex: true},
+			in: Inputs{Topics: topics, Analyzer: standard, Collection: "news"}, stored: "[news a][news a][news b][news c]"},
+		"a class that we lack": {index: LuceneIndex{Search: "bm25", AnalyzerClass: "org.apache.lucene.analysis.core.SimpleAnalyzer"},
+			in: Inputs{Topics: topics}, stored: "[lucene a][target a]", said: "no built-in analyzer equals"},
+		"an analyzer that Lucene lacks": {index: LuceneIndex{Search: "bm25"}, in: Inputs{Topics: topics, Analyzer: Analyzer{Name: "tweet"}}, said: "--analyzer-class"},
+		"a search without topics":       {index: LuceneIndex{Search: "bm25"}, said: "no topics"},
+		"a search and a run":            {index: LuceneIndex{Search: "bm25"}, in: Inputs{Run: "run.txt"}, said: "not both"},
+		"a failure stores nothing": {index: LuceneIndex{Field: "body"},
+			in: Inputs{Run: testenv.WriteFile(t, "run.txt", "1 Q0 a 1 1 x\n")}, said: `"body"`},
+	} {
+		t.Run(name, func(t *testing.T) {
+			var said string
+			db := servedDB(t, "", Options{Warn: func(message string) { said += message }})
+			c.index.Dir, c.index.Java, c.index.Classpath = dir, java, jars
+			if err := db.ImportLucene(t.Context(), c.index, c.in); err != nil {
+				said = err.Error()
+			}
+			stored := luceneRows(t, db, "select run, doc from runs") + luceneRows(t, db, "select collection, doc from documents order by doc")
+			if stored != c.stored || !strings.Contains(said, c.said) {
+				t.Errorf("stored %s and said %q, want %s and %q", stored, said, c.stored, c.said)
+			}
+		})
+	}
+}
