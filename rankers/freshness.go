@@ -48,14 +48,22 @@ func (t *Topic) ties(ctx context.Context) ([]sql.Tie, error) {
 		}
 		for _, tie := range ties {
 			if tie.Source == "documents" && !t.plan.catalog.Target().Complete() {
-				t.noteUncounted("Dice")
-				for _, e := range append(tie.Expr().Parts, tie.Expr()) {
-					t.uncounted = append(t.uncounted, Uncounted{Expr: e, InDocuments: true})
-				}
+				t.wantCountsOf(tie)
 			}
 		}
 		return ties, t.show(sql.KindTies, "dice", freshDependency(t), ties)
 	})
+}
+
+func (t *Topic) wantCountsOf(tie sql.Tie) {
+	t.noteUncounted("Dice")
+	pair := tie.Expr()
+	t.uncounted = append(t.uncounted, Uncounted{Expr: pair, InDocuments: true})
+	if t.plan.catalog.Target().Statistics.Partial { // a whole vocabulary has each term's own count
+		for _, term := range pair.Parts {
+			t.uncounted = append(t.uncounted, Uncounted{Expr: term, InDocuments: true})
+		}
+	}
 }
 
 // tiedTerms weighs each fresh term by its Dice ties to the query.

@@ -167,6 +167,17 @@ func TestSelectable(t *testing.T) {
 	}
 }
 
+func TestHostsAreNotSelectable(t *testing.T) {
+	a := mustNew(t, Config{}, Lexicon{})
+	for text, want := range map[string]bool{"t.co bit.ly www.example.de example.org": false, "node.js 3.14 u.s.a": true} {
+		for _, token := range a.Append(nil, text) {
+			if a.Selectable(token.Term) != want {
+				t.Errorf("Selectable(%q) is not %v", token.Term, want)
+			}
+		}
+	}
+}
+
 func TestValidateNamesTheFault(t *testing.T) {
 	for want, c := range map[string]Config{
 		`unknown analyzer "french"`:  {Name: "french"},

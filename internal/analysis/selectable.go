@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -10,7 +11,7 @@ import (
 var lookalikes = []string{"severe", "exception", "quote"}
 
 // Selectable reports whether an index term may be chosen for feedback or
-// expansion. Function words, single letters and punctuation may not.
+// expansion. Function words, single letters, punctuation and the hosts of links may not.
 func (a *Analyzer) Selectable(term string) bool {
 	if r, size := utf8.DecodeRuneInString(term); size == len(term) {
 		return unicode.Is(unicode.Han, r) // an ideograph is a word
@@ -18,7 +19,16 @@ func (a *Analyzer) Selectable(term string) bool {
 	if a.unselectable == nil {
 		a.unselectable = a.functionTerms()
 	}
-	return !a.unselectable.has(strings.ToLower(term)) && strings.ContainsFunc(term, isLetterOrDigit)
+	return !a.unselectable.has(strings.ToLower(term)) && strings.ContainsFunc(term, isLetterOrDigit) && !isHost(term)
+}
+
+// hostEndings are those of most links in posts. Porter turns .ly into .li.
+var hostEndings = []string{"com", "org", "net", "co", "ly", "li", "gl", "me", "uk", "gov", "edu"}
+
+// isHost spots what Lucene's tokenizer keeps of a link, such as t.co.
+func isHost(term string) bool {
+	dot := strings.LastIndexByte(term, '.')
+	return dot > 0 && (strings.HasPrefix(term, "www.") || slices.Contains(hostEndings, term[dot+1:]))
 }
 
 // functionTerms returns the function words, both as written and as stemmed.
