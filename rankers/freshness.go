@@ -47,7 +47,7 @@ func (t *Topic) ties(ctx context.Context) ([]sql.Tie, error) {
 			return nil, err
 		}
 		for _, tie := range ties {
-			if tie.Source == "documents" && !t.plan.catalog.Target().Complete() {
+			if tie.Source == "documents" && tie.Query != tie.Fresh && !t.plan.catalog.Target().Complete() {
 				t.wantCountsOf(tie)
 			}
 		}
