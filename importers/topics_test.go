@@ -46,6 +46,7 @@ func TestTopicTimes(t *testing.T) {
 		{name: "year unknown", content: top("1", cut), fails: "in:1…cut short"},
 		{name: "order from a later row", content: "1\ta\t03/04/2011\n2\ta\t04/13/2011\n",
 			want: []Topic{dated("1", "2011-03-04T00:00:00Z"), dated("2", "2011-04-13T00:00:00Z")}},
+		{name: "first row undated", content: "1\ta\t\n2\ta\t2011-02-08\n", want: []Topic{{ID: "1", Text: "a"}, dated("2", "2011-02-08T00:00:00Z")}},
 		{name: "order from the flag", content: "1\ta\t03/04/2011\n", options: Options{DateOrder: "dmy"}, want: []Topic{dated("1", "2011-04-03T00:00:00Z")}},
 		{name: "order unknown", content: "1\ta\t03/04/2011\n", fails: "in:1…03/04/2011…--date-order"},
 		{name: "both orders", content: "1\ta\t13/04/2011\n2\ta\t04/13/2011\n", fails: "in:2…another order"},

@@ -101,10 +101,23 @@ func (f *File) guessColumns(layout Layout, separators string) (header, bool) {
 			continue
 		}
 		if names := layout.Unnamed(cells[:max(2, usedWidth(cells))]); names != nil {
-			return header{separator: separator, names: names}, true
+			return header{separator: separator, names: layout.widen(names, lines[first+1:], separator)}, true
 		}
 	}
 	return header{}, false
+}
+
+// widen adds the last columns that the first row leaves empty and a later one fills.
+func (l Layout) widen(names, lines []string, separator byte) []string {
+	for _, line := range lines {
+		cells := splitLine(line, separator)
+		if width := usedWidth(cells); width > len(names) && !IsComment(line) {
+			if wider := l.Unnamed(cells[:width]); len(wider) > len(names) && slices.Equal(wider[:len(names)], names) {
+				return wider
+			}
+		}
+	}
+	return names
 }
 
 func (f *File) tableStart(format string, layout Layout) (header, error) {
