@@ -106,7 +106,11 @@ func (t *Topic) Timeline() (Timeline, error) {
 		if err := options.Validate(); err != nil {
 			return Timeline{}, err
 		}
-		timeline := t.describeTimeline(burst.Analyze(posts, t.now, options), vocabulary)
+		found := burst.Analyze(posts, t.now, options)
+		if options.BinWidth > 0 && found.Histogram.BinWidth > options.BinWidth {
+			t.Note("burst.bin=%v would need too many bins, so a wider one is used", options.BinWidth)
+		}
+		timeline := t.describeTimeline(found, vocabulary)
 		return timeline, t.show(sql.KindTimeline, "timeline", dependency{}, timeline)
 	})
 }
