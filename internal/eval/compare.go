@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"secondpass/internal/record"
 )
 
 // A Comparison sets systems against a baseline, topic by topic.
@@ -84,8 +86,13 @@ func (e *Evaluator) coverageNotes(systems []System, compared map[string]bool) []
 	}
 	note(slices.DeleteFunc(e.Qrels.Topics(), func(topic string) bool { return compared[topic] }),
 		"judged topics that no run has are left out")
+	var unjudged []string
 	for _, system := range systems {
-		note(system.Unjudged, "topics of %s that have no judgements are left out", system.Name)
+		unjudged = append(unjudged, system.Unjudged...)
+	}
+	slices.SortFunc(unjudged, record.CompareTopics)
+	note(slices.Compact(unjudged), "topics that have no judgements are left out")
+	for _, system := range systems {
 		note(slices.DeleteFunc(e.Missing(system), func(topic string) bool { return !compared[topic] }),
 			"%s scores 0 on the topics that it lacks", system.Name)
 	}
