@@ -38,7 +38,7 @@ func (tx *Tx) AddDocuments(ctx context.Context, collection string, documents ite
 	// Where terms depend on the collection as a whole, they must wait until it is all here.
 	loader.deferred = c.Analyzer.UsesWordCounts() || c.analyzedWith != c.analysisDigest()
 
-	batches := parallel.Batches(documents, batchBytes, func(d *record.Document) int { return documentSize(d) })
+	batches := parallel.Batches(documents, batchBytes, documentSize)
 	if err := tx.analyzeBatches(ctx, c, batches, loader.deferred, func(rows []documentRow) error { return loader.store(ctx, rows) }); err != nil {
 		return err
 	}

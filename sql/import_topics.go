@@ -91,7 +91,7 @@ func (tx *Tx) linkTopics(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	judged, err := tx.JudgedTopicIDs(ctx)
+	judged, err := tx.judgedTopicIDs(ctx)
 	if err != nil {
 		return err
 	}

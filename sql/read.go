@@ -83,8 +83,8 @@ func (s *Session) Topic(ctx context.Context, id string) (record.Topic, error) {
 	return topic, err
 }
 
-// JudgedTopicIDs lists the topics that have judgements.
-func (s *Session) JudgedTopicIDs(ctx context.Context) ([]string, error) {
+// judgedTopicIDs lists the topics that have judgements.
+func (s *Session) judgedTopicIDs(ctx context.Context) ([]string, error) {
 	return s.conn.Strings(ctx, "SELECT DISTINCT topic FROM judgement", nil)
 }
 

@@ -51,7 +51,10 @@ func TestMapReturnsTheFirstErrorFromAnyStage(t *testing.T) {
 
 func TestBatches(t *testing.T) {
 	var got [][]int
-	for batch := range Batches(Items([]int{1, 2, 9, 1}), 3, func(n *int) int { return *n }) {
+	for batch, err := range Batches(Items([]int{1, 2, 9, 1}), 3, func(n *int) int { return *n }) {
+		if err != nil {
+			t.Fatal(err)
+		}
 		got = append(got, batch)
 	}
 	if want := [][]int{{1, 2}, {9}, {1}}; !slices.EqualFunc(got, want, slices.Equal) {
