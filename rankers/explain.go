@@ -50,7 +50,7 @@ func (r Ranked) Contributions(m *Model, i int) []Contribution {
 	parts := make([]Contribution, len(m.features))
 	for k, name := range m.features {
 		weight, normalized := m.spec.Weights[name], r.columns[k][row]
-		parts[k] = Contribution{Feature: name, Normalized: normalized, Weight: weight, Contribution: weight * normalized}
+		parts[k] = Contribution{Feature: name, Normalized: normalized, Weight: weight, Contribution: withoutNegativeZero(weight * normalized)}
 		if value := featureColumn(r.Table, k)[row]; !math.IsNaN(value) {
 			parts[k].Value = &value
 		}

@@ -156,6 +156,13 @@ func descending(values []float64) []int {
 	return order
 }
 
+func withoutNegativeZero(x float64) float64 {
+	if x == 0 {
+		return 0
+	}
+	return x
+}
+
 func indicator(b bool) float64 {
 	if b {
 		return 1

@@ -47,7 +47,7 @@ func byAge(about string, value func(days float64) float64) feature {
 		if d.Time.IsZero() {
 			return math.NaN()
 		}
-		return value(t.age(d)) + 0 // adding zero turns -0 into 0
+		return withoutNegativeZero(value(t.age(d)))
 	})
 	return feature{about: about, compute: func(ctx context.Context, t *Topic) (result, error) {
 		t.hasDates()

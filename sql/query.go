@@ -18,13 +18,18 @@ import (
 // and visit must not keep the row.
 func (s *Session) Rows(ctx context.Context, query string, header func([]string) error, visit func([]any) error) error {
 	var cells []any
-	return s.conn.Guarded(ctx, query, nil, nil, header, func(row sqlite.Row) error {
+	err := s.conn.Guarded(ctx, query, nil, nil, header, func(row sqlite.Row) error {
 		cells = cells[:0]
 		for _, cell := range row {
 			cells = append(cells, cell)
 		}
 		return visit(cells)
 	})
+	if sqlite.IsOwn(err) && strings.HasPrefix(err.Error(), "no such table") {
+		views, _ := s.conn.Strings(ctx, "SELECT name FROM sqlite_schema WHERE type = 'view' ORDER BY name", nil)
+		return fmt.Errorf("%w; the views are %s", err, strings.Join(views, ", "))
+	}
+	return err
 }
 
 const recordRows = 1 << 16

@@ -22,7 +22,7 @@ Examples:
    secondpass expand --db job.db --method burst --syntax lucene -o queries.tsv`,
 		Flags: slices.Concat([]cli.Flag{
 			&cli.StringFlag{Name: "method", Value: "rm3", Usage: "expand by `METHOD`: sdm, rm3, context, fresh or burst"},
-			text("", "syntax", "write for `ENGINE`: indri, lucene or json"),
+			&cli.StringFlag{Name: "syntax", Aliases: []string{"format"}, Usage: "write for `ENGINE`: indri, lucene or json"},
 			&cli.BoolFlag{Name: "analyzed", Usage: "write index terms, not words, for a parser that does not analyse them"},
 			outputFlag(),
 		}, jobFlags()),
@@ -31,6 +31,9 @@ Examples:
 }
 
 func runExpand(in *invocation) error {
+	if !in.IsSet("syntax") {
+		return usagef("say what to write for: --syntax indri, lucene or json")
+	}
 	syntax, err := in.choice("syntax", "indri", "lucene", "json")
 	if err != nil {
 		return err

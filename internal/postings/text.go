@@ -29,6 +29,9 @@ func Key(term string) string {
 	return term
 }
 
+// Unkey gives a stored term its spaces back.
+func Unkey(term string) string { return strings.ReplaceAll(term, string(innerSpace), " ") }
+
 // Encode joins the indexed terms among tokens.
 func Encode(tokens []record.Token) string {
 	var text strings.Builder

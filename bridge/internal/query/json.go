@@ -1,6 +1,10 @@
 package query
 
-import "encoding/json"
+import (
+	"strings"
+
+	"secondpass/internal/output"
+)
 
 type jsonQuery struct {
 	Topic   string       `json:"topic"`
@@ -34,6 +38,7 @@ func formatJSON(q *Query) string {
 			object.Windows = append(object.Windows, jsonWindow{e.Terms(), q.words(e), e.Ordered, e.Width, unit.Weight})
 		}
 	}
-	line, _ := json.Marshal(object) // text and finite numbers cannot fail
-	return string(line) + "\n"
+	var line strings.Builder
+	_ = output.WriteJSON(&line, object) // text and finite numbers cannot fail
+	return line.String()
 }

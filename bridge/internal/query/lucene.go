@@ -1,10 +1,12 @@
 package query
 
 import (
+	"fmt"
 	"strconv"
 	"strings"
 	"unicode"
 
+	"secondpass/internal/postings"
 	"secondpass/internal/window"
 )
 
@@ -45,14 +47,15 @@ func luceneEscape(word string) string {
 		return `\` + word
 	}
 	var escaped strings.Builder
-	for _, r := range word {
-		if unicode.IsControl(r) {
-			r = ' ' // how the store keeps a space inside a term
+	for _, r := range postings.Unkey(word) {
+		switch {
+		case unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r):
+			fmt.Fprintf(&escaped, `\u%04x`, r)
+		case unicode.IsSpace(r) || strings.ContainsRune(`\+-!():^[]"{}~*?|&/`, r):
+			escaped.WriteString(`\` + string(r))
+		default:
+			escaped.WriteRune(r)
 		}
-		if unicode.IsSpace(r) || strings.ContainsRune(`\+-!():^[]"{}~*?|&/`, r) {
-			escaped.WriteByte('\\')
-		}
-		escaped.WriteRune(r)
 	}
 	return escaped.String()
 }

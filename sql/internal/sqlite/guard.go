@@ -61,9 +61,12 @@ func (c *Conn) Guarded(ctx context.Context, query string, args Args, hidden []st
 		return fmt.Errorf("give one SQL statement, not %d", n)
 	}
 	statement, err := c.driver.Prepare(query)
-	if refusal != nil {
+	switch {
+	case refusal != nil:
 		return refusal
-	} else if err != nil {
+	case err != nil && strings.HasPrefix(err.Error(), "cannot modify"): // a view, which SQLite refuses before it asks
+		return ErrNotReadOnly
+	case err != nil:
 		return err
 	}
 	defer statement.Close()
