@@ -43,7 +43,9 @@ func newHTTPServer(t *testing.T, s *Service, token string) httpServer {
 		client := &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 100}}
 		t.Cleanup(func() {
 			client.CloseIdleConnections()
-			<-ended
+			if err := <-ended; err != nil {
+				t.Error(err)
+			}
 		})
 		return httpServer{"http://" + a.String(), client, stop, ended}
 	}

@@ -8,7 +8,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from pyspark.sql import SparkSession
+from pyspark.sql import Row, SparkSession
 
 import rerank
 
@@ -19,6 +19,8 @@ DOCS = r"""
 {"id": 30198105513140224, "contents": "harbour bridge closed", "retweet_count": 900}
 {"id": "undated", "text": "bridge", "date": "some day"}
 {"id": "textless", "words": "bridge"}
+{"id": "twin", "text": "one"}
+{"id": "twin", "text": "other"}
 """
 TOPICS = "\n".join(json.dumps({"id": f"MB00{n}", "text": "bridge"}) for n in range(1, 7))
 RUN = """# a comment
@@ -29,6 +31,7 @@ RUN = """# a comment
 2 Q0 undated 2 1 x
 3 Q0 textless 1 1 x
 4 Q0 absent 1 1 x
+6 Q0 twin 1 1 x
 9 Q0 007 1 2 x
 9 Q0 7 2 1 x
 """
@@ -64,7 +67,7 @@ class JobTest(unittest.TestCase):
         # Topic 5's request and answer are each far larger than a pipe holds.
         crowd = "".join(f"5 Q0 {n:064} {n} {-n} x\n" for n in range(12_000))
         args = self.arguments("--weights", "length=1,field:retweet_count=0", run=RUN + crowd)
-        self.assertEqual(rerank.rerank(self.spark, args), 2)
+        self.assertEqual(rerank.rerank(self.spark, args), 3)
 
         run: dict[str, list[str]] = {}
         for line in read_parts(Path(args.output, "run")):
@@ -76,12 +79,14 @@ class JobTest(unittest.TestCase):
             "2 failed": ["007", "undated"],
             "3 failed": ["textless"],
             "4 secondpass": ["absent"],
+            "6 failed": ["twin"],
             "9 secondpass": ["007", "7"],
         }
         self.assertEqual(run, expected)
         report = {json.loads(line)["topic"]: line for line in read_parts(Path(args.output, "report"))}
         self.assertNotIn("1", report)
-        for topic, cause in {"2": "some day", "3": "has none of", "4": "not stored", "9": "no query text"}.items():
+        causes = {"2": "some day", "3": "has none of", "4": "not stored", "6": "given twice", "9": "no query text"}
+        for topic, cause in causes.items():
             self.assertIn(cause, report[topic])
 
     def test_bad_input_stops_the_job(self) -> None:
@@ -94,6 +99,13 @@ class JobTest(unittest.TestCase):
         }.items():
             with self.subTest(cause), self.assertRaisesRegex(rerank.JobError, cause):
                 rerank.rerank(self.spark, args)
+
+    def test_a_server_that_dies_fails_its_task(self) -> None:
+        args = self.arguments()
+        reranker = rerank.Reranker.ship(self.spark, args.secondpass, args.stats, [])
+        with self.assertRaisesRegex(rerank.JobError, "status -9"), reranker.serving() as server:
+            server.kill()
+            rerank.ask(server, Row(topic="1", query=None, hits=[]))
 
 
 class MatchTest(unittest.TestCase):

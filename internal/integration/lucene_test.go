@@ -163,7 +163,7 @@ func singleWords(queries []record.Topic) (words []record.Topic) {
 // find those, and not the decoy, which has what they would be mangled into.
 func TestTermsSurviveAnalysis(t *testing.T) {
 	eachLucene(t, func(t *testing.T, major int) {
-		// Stemmed again, univers would be univ, and agre would be agr.
+		// The decoys are the words stemmed twice: university, univers, univ.
 		stemmed := newSurvival(t, major, testenv.EnglishAnalyzer, "anchor", "university agreed decisions ceased", "univ agr deci cea")
 		stemmed.check(t, testenv.EnglishAnalyzer)
 		stemmed.check(t, testenv.WhitespaceAnalyzer, "--analyzed")

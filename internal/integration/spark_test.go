@@ -47,7 +47,7 @@ func onSpark(t *testing.T, args ...string) run {
 		"eventLog.enabled=true", "eventLog.compress=false", "eventLog.rolling.enabled=false", "eventLog.dir=" + events} {
 		submit = append(submit, "--conf", "spark."+setting)
 	}
-	cmd.Env = append(cmd.Env, "PYSPARK_SUBMIT_ARGS="+strings.Join(submit, " ")+" pyspark-shell")
+	cmd.Env = append(cmd.Env, "PYSPARK_SUBMIT_ARGS="+strings.Join(submit, " ")+" pyspark-shell", "SPARK_HOME="+sparkHome(t))
 	output(t, cmd)
 
 	log := concatenate(t, filepath.Join(events, "app-*"))
@@ -57,6 +57,17 @@ func onSpark(t *testing.T, args ...string) run {
 		}
 	}
 	return parseRun(t, concatenate(t, filepath.Join(out, "run", "part-*")))
+}
+
+// sparkHome mirrors PySpark's folder, in which a local cluster's workers would leave their files.
+func sparkHome(t *testing.T) string {
+	t.Helper()
+	installed := output(t, python(t, "-c", "import importlib.util as u; print(u.find_spec('pyspark').origin, end='')"))
+	home := t.TempDir()
+	for _, folder := range []string{"bin", "jars", "python"} {
+		check(t, os.Symlink(filepath.Join(filepath.Dir(installed), folder), filepath.Join(home, folder)))
+	}
+	return home
 }
 
 func concatenate(t *testing.T, pattern string) string {

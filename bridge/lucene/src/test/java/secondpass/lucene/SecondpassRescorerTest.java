@@ -194,9 +194,11 @@ class SecondpassRescorerTest {
   @Test
   void keepsTheOrderWhenRefusedOrAlone() throws IOException {
     try (Serve server = serve("length=1", "--token-file", Files.writeString(folder.resolve("token"), "sesame\n").toString())) {
-      assertArrayEquals(new int[] {4, 3, 2, 1, 0}, order(server.client().token("sesame")));
+      SecondpassRescorer admitted = server.client().token("sesame").build().rescorer("bridge");
+      assertArrayEquals(new int[] {4, 3, 2, 1, 0}, order(admitted.rescore(searcher, firstPass, 10)));
       assertKeepsTheOrder(server.client().token("barley"), firstPass, "401");
       server.stop();
+      assertThrows(IOException.class, () -> explain(admitted, 0));
       assertKeepsTheOrder(server.client().token("sesame"), firstPass, "no answer from");
     }
   }
