@@ -1,0 +1,49 @@
+# Sourced by each experiment. It builds secondpass, moves into a scratch folder
+# that is removed at the end, and sets $microblog and $vaswani.
+set -euo pipefail
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+data=${SECONDPASS_DATA:-$root/../shared/data}
+if [[ ! -d $data/microblog || ! -d $data/vaswani ]]; then
+	echo "no reference data in $data: set SECONDPASS_DATA (see docs/results.md)" >&2
+	exit 1
+fi
+data=$(cd "$data" && pwd)
+microblog=$data/microblog
+vaswani=$data/vaswani
+
+scratch=$(mktemp -d)
+trap 'rm -r "$scratch"' EXIT
+go -C "$root" build -o "$scratch/bin/" ./cmd/secondpass
+PATH=$scratch/bin:$PATH
+cd "$scratch"
+
+# quietly runs a command, and shows what it said only if it fails.
+quietly() {
+	"$@" >said.txt 2>&1 || {
+		cat said.txt >&2
+		return 1
+	}
+}
+
+# import_microblog DB [FLAG...] stores the tweets, and the runs 2011, 2012 and both.
+import_microblog() {
+	local db=$1 year
+	shift
+	cat "$microblog"/run.201[12].txt >engine
+	cat "$microblog"/qrels.201[12].txt >qrels.both
+	quietly secondpass import docs --db "$db" "$@" "$microblog/docs.jsonl.gz"
+	quietly secondpass import topics --db "$db" "$microblog"/topics.201[12].txt
+	quietly secondpass import qrels --db "$db" qrels.both
+	quietly secondpass import run --db "$db" --name both engine
+	for year in 2011 2012; do
+		quietly secondpass import run --db "$db" --name "$year" "$microblog/run.$year.txt"
+	done
+}
+
+# table TITLE QRELS BASELINE RUN... prints one table of the docs.
+table() {
+	printf '\n%s\n\n' "$1"
+	shift
+	secondpass compare --summary --format markdown -m map -m P.30 -m ndcg_cut.10 "$@"
+}
