@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync"
 
 	"secondpass/internal/postings"
 	"secondpass/sql/internal/sqlite"
@@ -18,6 +19,7 @@ const indexerBytes = 48 << 20
 type indexer struct {
 	tx                *Tx
 	collection        *Collection
+	inverting         sync.WaitGroup // guards the rest
 	blocks            map[string]*postings.Block
 	size              int
 	documents, tokens int64
@@ -27,8 +29,19 @@ func newIndexer(tx *Tx, c *Collection) *indexer {
 	return &indexer{tx: tx, collection: c, blocks: map[string]*postings.Block{}}
 }
 
-// add takes rows in the order of their numbers.
+// add takes rows in the order of their numbers. It inverts them in the
+// background, while the caller writes the next ones.
 func (x *indexer) add(ctx context.Context, rows []documentRow) error {
+	if x.inverting.Wait(); x.size >= indexerBytes {
+		if err := x.flush(ctx); err != nil {
+			return err
+		}
+	}
+	x.inverting.Go(func() { x.invert(rows) })
+	return nil
+}
+
+func (x *indexer) invert(rows []documentRow) {
 	const termOverhead, occurrenceSize = 160, 5
 	for _, row := range rows {
 		x.documents++
@@ -44,10 +57,6 @@ func (x *indexer) add(ctx context.Context, rows []documentRow) error {
 			x.size += occurrenceSize
 		}
 	}
-	if x.size < indexerBytes {
-		return nil
-	}
-	return x.flush(ctx)
 }
 
 func (x *indexer) flush(ctx context.Context) error {
@@ -69,7 +78,7 @@ func (x *indexer) flush(ctx context.Context) error {
 }
 
 func (x *indexer) finish(ctx context.Context) error {
-	if x.documents == 0 {
+	if x.inverting.Wait(); x.documents == 0 {
 		return nil
 	}
 	if err := x.flush(ctx); err != nil {

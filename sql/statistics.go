@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"secondpass/sql/internal/sqlite"
@@ -114,9 +115,6 @@ const maxCachedTerms = 200_000
 
 // targetStats is readTermStats for the target collection, cached across topics.
 func (s *Session) targetStats(ctx context.Context, terms []string) ([]termStat, error) {
-	if len(s.termStats) > maxCachedTerms {
-		clear(s.termStats)
-	}
 	stats := make([]termStat, len(terms))
 	var unknown []int
 	for i, term := range terms {
@@ -128,13 +126,20 @@ func (s *Session) targetStats(ctx context.Context, terms []string) ([]termStat, 
 	if len(unknown) == 0 {
 		return stats, nil
 	}
+	// In key order, neighbouring lookups share their pages.
+	slices.SortFunc(unknown, func(a, b int) int { return strings.Compare(terms[a], terms[b]) })
 	read, err := s.readTermStats(ctx, s.catalog.Target(), project(unknown, func(i *int) string { return terms[*i] }))
 	if err != nil {
 		return nil, err
 	}
 	for k, i := range unknown {
+		stats[i] = read[k]
+	}
+	// Terms are numbered as they appear, so the common ones are cached first.
+	slices.Sort(unknown)
+	for _, i := range unknown[:min(len(unknown), maxCachedTerms-len(s.termStats))] {
 		// A term is a slice of its document's text, which the cache must not keep alive.
-		stats[i], s.termStats[strings.Clone(terms[i])] = read[k], read[k]
+		s.termStats[strings.Clone(terms[i])] = stats[i]
 	}
 	return stats, nil
 }

@@ -54,6 +54,7 @@ const (
 )
 
 func main() {
+	paceCollector()
 	// Catching SIGPIPE turns a closed pipe into an error, so that deferred clean-up runs.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
