@@ -49,11 +49,15 @@ type Options struct {
 	ReadOnly bool
 	// Workers is how many cores to use. Zero means all.
 	Workers int
-	// Warn receives what the user should know, and Progress how far long work has
-	// come, with a total of 0 if that is unknown. Either may be nil. They are
-	// never called concurrently.
-	Warn     func(message string)
+
+	// The rest may be nil, and are never called concurrently.
+
+	// Warn receives what the user should know.
+	Warn func(message string)
+	// Progress hears how far long work has come, with a total of 0 if that is unknown.
 	Progress func(label string, done, total int64)
+	// Read hears how many of a thing, such as "document", a file or an index held.
+	Read func(count int, thing, source string)
 }
 
 // DB is an open database. It is safe for concurrent use.
@@ -100,6 +104,14 @@ func (db *DB) warn(message string) {
 		db.talking.Lock()
 		defer db.talking.Unlock()
 		db.options.Warn(message)
+	}
+}
+
+func (db *DB) read(count int, thing, source string) {
+	if db.options.Read != nil {
+		db.talking.Lock()
+		defer db.talking.Unlock()
+		db.options.Read(count, thing, source)
 	}
 }
 

@@ -102,6 +102,19 @@ func (db *DB) reading(in *Inputs, kind, path string) importers.Options {
 	return options
 }
 
+// counting passes items on, and reports their number if they all go by.
+func counting[T any](db *DB, thing, source string, items iter.Seq2[T, error]) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) {
+		count := 0
+		for item, err := range items {
+			if count++; !yield(item, err) || err != nil {
+				return
+			}
+		}
+		db.read(count, thing, source)
+	}
+}
+
 func (im *importer) collection(ctx context.Context, in *Inputs) error {
 	if err := im.tx.Declare(ctx, in.collection(), in.Role); err != nil {
 		return err
@@ -127,6 +140,7 @@ func (im *importer) topics(ctx context.Context, in *Inputs) error {
 		for _, topic := range topics {
 			im.topicIDs = append(im.topicIDs, topic.ID)
 		}
+		im.db.read(len(topics), "topic", path)
 		if err := im.tx.AddTopics(ctx, topics); err != nil {
 			return fmt.Errorf("%s: %w", path, err)
 		}
@@ -140,7 +154,7 @@ func (im *importer) run(ctx context.Context, in *Inputs) error {
 	}
 	options := im.db.reading(in, "run", in.Run)
 	options.TopicIDs = im.topicIDs
-	return im.tx.AddRun(ctx, in.runName(), in.collection(), importers.Run(ctx, in.Run, options))
+	return im.tx.AddRun(ctx, in.runName(), in.collection(), counting(im.db, "ranked topic", in.Run, importers.Run(ctx, in.Run, options)))
 }
 
 func (im *importer) qrels(ctx context.Context, in *Inputs) error {
@@ -149,6 +163,7 @@ func (im *importer) qrels(ctx context.Context, in *Inputs) error {
 		if err != nil {
 			return err
 		}
+		im.db.read(len(judgements), "judgement", path)
 		if err := im.tx.AddQrels(ctx, judgements); err != nil {
 			return fmt.Errorf("%s: %w", path, err)
 		}
@@ -158,7 +173,8 @@ func (im *importer) qrels(ctx context.Context, in *Inputs) error {
 
 func (im *importer) statistics(ctx context.Context, in *Inputs) error {
 	for _, path := range in.Stats {
-		if err := im.tx.AddStatistics(ctx, in.collection(), importers.Statistics(ctx, path, im.db.reading(in, "stats", path))); err != nil {
+		statistics := importers.Statistics(ctx, path, im.db.reading(in, "stats", path))
+		if err := im.tx.AddStatistics(ctx, in.collection(), counting(im.db, "statistic", path, statistics)); err != nil {
 			return err
 		}
 	}
@@ -173,7 +189,7 @@ func (im *importer) documents(ctx context.Context, in *Inputs) error {
 	dropped := map[string]int{}
 	var all iter.Seq2[record.Document, error] = func(yield func(record.Document, error) bool) {
 		for _, path := range in.Docs {
-			for d, err := range importers.Documents(ctx, path, im.db.reading(in, "docs", path)) {
+			for d, err := range counting(im.db, "document", path, importers.Documents(ctx, path, im.db.reading(in, "docs", path))) {
 				if len(in.Drop) > 0 && err == nil {
 					if reason := dropper.Reason(analysis.Describe(&d), isEmpty(&d)); reason != "" {
 						dropped[reason]++

@@ -123,12 +123,12 @@ func (db *DB) exportOptions(ctx context.Context, tx *sql.Tx, index LuceneIndex, 
 func (db *DB) receive(ctx context.Context, tx *sql.Tx, options exporter.Options, in *Inputs) error {
 	next, stop := iter.Pull2(exported(ctx, options))
 	defer stop()
-	s := &exportStream{next: next}
+	s := &exportStream{db: db, index: options.Index, next: next}
 	s.advance()
-	if err := tx.AddStatistics(ctx, in.collection(), section[record.Statistic](s, db, "reading the statistics")); err != nil {
+	if err := tx.AddStatistics(ctx, in.collection(), section[record.Statistic](s, "statistic")); err != nil {
 		return err
 	}
-	for topic, err := range section[record.Topic](s, db, "analysing the topics") {
+	for topic, err := range section[record.Topic](s, "analysed topic") {
 		if err == nil && in.collection() == sql.Target {
 			err = tx.SetTopicTerms(ctx, topic)
 		}
@@ -141,11 +141,11 @@ func (db *DB) receive(ctx context.Context, tx *sql.Tx, options exporter.Options,
 		if in.collection() != sql.Target {
 			name = cmp.Or(in.RunName, in.collection())
 		}
-		if err := tx.AddRun(ctx, name, in.collection(), section[record.Ranking](s, db, "searching")); err != nil {
+		if err := tx.AddRun(ctx, name, in.collection(), section[record.Ranking](s, "ranked topic")); err != nil {
 			return err
 		}
 	}
-	return tx.AddDocuments(ctx, in.collection(), section[record.Document](s, db, "reading the documents"))
+	return tx.AddDocuments(ctx, in.collection(), section[record.Document](s, "document"))
 }
 
 var errUnwanted = errors.New("the rest of the export is not wanted")
@@ -171,25 +171,27 @@ func pass[T any](yield func(any, error) bool) func(T) error {
 
 // exportStream is an export with one item of lookahead.
 type exportStream struct {
-	next func() (any, error, bool)
-	item any
-	err  error
+	db    *DB
+	index string
+	next  func() (any, error, bool)
+	item  any
+	err   error
 }
 
 func (s *exportStream) advance() { s.item, s.err, _ = s.next() }
 
 // section yields the stream's items for as long as they are of type T.
-func section[T any](s *exportStream, db *DB, label string) iter.Seq2[T, error] {
-	return func(yield func(T, error) bool) {
+func section[T any](s *exportStream, thing string) iter.Seq2[T, error] {
+	return counting(s.db, thing, s.index, func(yield func(T, error) bool) {
 		for n := int64(1); ; n++ {
 			item, ok := s.item.(T)
 			if !ok && s.err == nil || !yield(item, s.err) || s.err != nil {
 				return
 			}
 			if n%1000 == 0 {
-				db.progress(label, n, 0)
+				s.db.progress("reading the "+thing+"s", n, 0)
 			}
 			s.advance()
 		}
-	}
+	})
 }

@@ -55,11 +55,11 @@ type fit struct {
 func (tx *Tx) checkFit(ctx context.Context, c *Collection, partial bool) (string, error) {
 	// The tolerance allows for approximate stemming, and for the words that a few
 	// queries have and the collection lacks.
-	tolerance := 0.02
+	tolerance, fewestUnknown := 0.02, 1
 	sample, err := tx.conn.Strings(ctx, `SELECT substr(title || ' ' || text, 1, 5000) FROM document
 		WHERE collection = :c AND no % :step = 0 AND text <> '' LIMIT 1000`, sqlite.Args{"c": c.no, "step": c.Documents/500 | 1})
 	if err == nil && len(sample) == 0 && !partial {
-		tolerance = 0.15
+		tolerance, fewestUnknown = 0.15, 3
 		sample, err = tx.conn.Strings(ctx, "SELECT text FROM topic WHERE terms IS NULL LIMIT 1000", nil)
 	}
 	if err != nil || len(sample) == 0 {
@@ -70,7 +70,7 @@ func (tx *Tx) checkFit(ctx context.Context, c *Collection, partial bool) (string
 		measure, subject, tolerance = tx.unknownToSample, "of the engine's top terms never come out of the analyzer", 0.2
 	}
 	own, err := tx.tryAnalyzer(ctx, c, c.Analyzer, sample, measure, false)
-	if err != nil || own.unknown <= tolerance {
+	if err != nil || own.unknown <= tolerance || len(own.examples) < fewestUnknown {
 		return "", err
 	}
 	advice, err := tx.guessAnalyzer(ctx, c, sample, measure, !partial)
@@ -79,6 +79,18 @@ func (tx *Tx) checkFit(ctx context.Context, c *Collection, partial bool) (string
 	}
 	return fmt.Sprintf("the analyzer %s does not fit the statistics: %.1f%% %s (%s); %s",
 		DescribeAnalyzer(c.Analyzer), 100*own.unknown, subject, strings.Join(own.examples, ", "), advice), nil
+}
+
+// recheckFit holds new topics against statistics that came with no text to check.
+func (tx *Tx) recheckFit(ctx context.Context, c *Collection) error {
+	if len(tx.changedTopics) == 0 || c.Role != Target || !c.Statistics.FromEngine {
+		return nil
+	}
+	hasText, err := tx.conn.Int(ctx, "SELECT 1 FROM document WHERE collection = :c AND text <> '' LIMIT 1", sqlite.Args{"c": c.no})
+	if err != nil || hasText == 1 {
+		return err
+	}
+	return tx.settleStatistics(ctx, c)
 }
 
 // guessAnalyzer tries the usual analyzers. It can leave function words out, so

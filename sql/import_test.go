@@ -122,6 +122,19 @@ func TestTheEnginesStatisticsWin(t *testing.T) {
 	}
 }
 
+func TestTopicsThatComeLaterAreHeldAgainstStatisticsWithoutText(t *testing.T) {
+	store := openStore(t, "")
+	addStatistics(t, store, record.Statistic{Kind: record.Totals, DF: 9, CF: 3},
+		record.Statistic{Key: "storms", DF: 1, CF: 1}, record.Statistic{Key: "batter", DF: 1, CF: 1},
+		record.Statistic{Key: "coastal", DF: 1, CF: 1}, record.Statistic{Key: "villages", DF: 1, CF: 1}, record.Statistic{Key: "daily", DF: 1, CF: 1})
+	must(t, store.Import(t.Context(), func(tx *Tx) error {
+		return tx.AddTopics(t.Context(), []record.Topic{{ID: "1", Text: "Storms batter coastal villages daily"}})
+	}))
+	if _, totals := statsOf(t, store); len(totals.Caveats) != 1 || !strings.HasSuffix(totals.Caveats[0], "the likely analyzer is standard") {
+		t.Errorf("caveats: %v", totals.Caveats)
+	}
+}
+
 func TestTermsLeftOffATopListAreNotUnseen(t *testing.T) {
 	store := openStore(t, "")
 	must(t, addDocuments(t, store, documents("storm storm storm wall", "storm gull gull gull gull gull")))

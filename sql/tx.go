@@ -182,7 +182,7 @@ func (tx *Tx) settleCollection(ctx context.Context, name string) error {
 	delete(tx.pending, name)
 	work.reanalyze = work.reanalyze || c.analyzedWith != c.analysisDigest()
 	if !work.changed && !work.reanalyze && !work.expressions {
-		return nil
+		return tx.recheckFit(ctx, c)
 	}
 	if work.reanalyze {
 		if err := tx.reanalyze(ctx, c); err != nil {

@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/urfave/cli/v2"
 
@@ -104,12 +103,24 @@ func runImport(in *invocation, kind string) error {
 		}
 	}
 	in.inputs = append(in.inputs, paths...)
-	return in.withStoredDB(bridge.Options{}, func(db *bridge.DB) error {
-		if err := db.Import(in.ctx, all...); err != nil {
-			return err
+	return in.importing(func(db *bridge.DB) error { return db.Import(in.ctx, all...) })
+}
+
+// importing says what was imported once it is stored. The counts show whether a
+// file was read as the user meant.
+func (in *invocation) importing(store func(*bridge.DB) error) error {
+	var summary []string
+	options := bridge.Options{Read: func(count int, thing, source string) {
+		if count > 0 {
+			summary = append(summary, "imported "+counted(count, thing)+" from "+source)
 		}
-		in.progress.Clear()
-		say(in.App.ErrWriter, "imported "+strings.Join(paths, ", "))
-		return nil
-	})
+	}}
+	if err := in.withStoredDB(options, store); err != nil {
+		return err
+	}
+	in.progress.Clear()
+	for _, line := range summary {
+		say(in.App.ErrWriter, line)
+	}
+	return nil
 }

@@ -64,14 +64,7 @@ func runImportLucene(in *invocation) error {
 		Field: in.String("field"), IDField: in.String("id-field"), TextField: in.String("text-field"), DateField: in.String("date-field"),
 		AnalyzerClass: in.String("analyzer-class"), WholeIndex: in.Bool("whole-index"),
 		Search: in.String("search"), Hits: in.Int("hits"), K1: in.Float64("k1"), B: in.Float64("b"), Mu: in.Float64("mu")}
-	return in.withStoredDB(bridge.Options{}, func(db *bridge.DB) error {
-		if err := db.ImportLucene(in.ctx, index, files); err != nil {
-			return err
-		}
-		in.progress.Clear()
-		say(in.App.ErrWriter, "imported "+index.Dir)
-		return nil
-	})
+	return in.importing(func(db *bridge.DB) error { return db.ImportLucene(in.ctx, index, files) })
 }
 
 // checkSearch refuses the flags that would otherwise have no effect.
