@@ -5,8 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
+	"secondpass/internal/record"
 	"secondpass/sql"
 )
 
@@ -23,7 +23,7 @@ func checkTopics(ctx context.Context, session *sql.Session, rankings []sql.Ranki
 		return errors.New("there are no topics; give them with --topics")
 	}
 	return fmt.Errorf("the run and the topics have no id in common: the run has %s, and the topics %s; check that they are of one track",
-		sample(topicIDs(rankings)), sample(stored))
+		record.SampleIDs(topicIDs(rankings)), record.SampleIDs(stored))
 }
 
 // checkDocuments refuses a run of whose candidates more than half have no document.
@@ -47,16 +47,7 @@ func checkDocuments(ctx context.Context, session *sql.Session, run sql.Run, dept
 		return err
 	}
 	return fmt.Errorf("%d of the %d candidates have no document: the run has ids such as %s, and the documents %s; check --docs and --id-field, or lower --depth",
-		missing, candidates, sample(examples), sample(stored))
-}
-
-// sample lists the first few of ids.
-func sample(ids []string) string {
-	const shown = 5
-	if len(ids) <= shown {
-		return strings.Join(ids, ", ")
-	}
-	return fmt.Sprintf("%s and %d more", strings.Join(ids[:shown], ", "), len(ids)-shown)
+		missing, candidates, record.SampleIDs(examples), record.SampleIDs(stored))
 }
 
 // remarks is what a topic has to tell the user.
@@ -102,7 +93,7 @@ func (t *tally) report(db *DB, dropKinds []string) {
 		case len(topics) == t.topics:
 			db.warn("every topic: " + note)
 		default:
-			db.warn("topics " + sample(topics) + ": " + note)
+			db.warn("topics " + record.SampleIDs(topics) + ": " + note)
 		}
 	}
 }

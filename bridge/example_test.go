@@ -26,12 +26,18 @@ func Example() {
 		Topics: []string{"1"},
 	}
 	err = db.Rerank(ctx, job, bridge.Ranker{}, func(r bridge.Ranking) error {
-		fmt.Printf("topic %s: %s was first, and by the model %q %s is\n", r.Topic, r.Before[0].Doc, r.Model, r.After[0].Doc)
+		fmt.Printf("topic %s, by the model %s\n", r.Topic, r.Model)
+		for i := range 3 {
+			fmt.Printf("%d: %s, where %s was\n", i+1, r.After[i].Doc, r.Before[i].Doc)
+		}
 		return nil
 	})
 	if err != nil {
 		fmt.Println(err)
 	}
 	// Output:
-	// topic 1: n09 was first, and by the model "posts" n20 is
+	// topic 1, by the model text
+	// 1: n09, where n09 was
+	// 2: n20, where n20 was
+	// 3: n27, where n14 was
 }

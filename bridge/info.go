@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"secondpass/internal/record"
 	"secondpass/sql"
 )
 
@@ -110,8 +111,8 @@ func (info *Info) addRun(ctx context.Context, s *sql.Session, run sql.Run, count
 	}
 	info.Runs = append(info.Runs, described)
 	textless := topicIDs(slices.DeleteFunc(rankings, func(r sql.Ranking) bool { return r.QueryID != "" }))
-	info.lacks(len(textless) > 0 && counts.Topics > 0, "run %s has topics with no query text: %s", run.Name, sample(textless))
+	info.lacks(len(textless) > 0 && counts.Topics > 0, "run %s has topics with no query text: %s", run.Name, record.SampleIDs(textless))
 	_, missing, examples, err := s.Coverage(ctx, run, 0, 1)
-	info.lacks(missing > 0 && run.Collection == sql.Target, "run %s has %d candidates with no document, such as %s", run.Name, missing, sample(examples))
+	info.lacks(missing > 0 && run.Collection == sql.Target, "run %s has %d candidates with no document, such as %s", run.Name, missing, record.SampleIDs(examples))
 	return err
 }

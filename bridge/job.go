@@ -111,7 +111,7 @@ func selectTopics(rankings []sql.Ranking, wanted []string) ([]sql.Ranking, error
 	matches := record.MatchTopics(slices.Compact(slices.Sorted(slices.Values(wanted))), ids)
 	for _, id := range wanted {
 		if matches[id] == "" {
-			return nil, fmt.Errorf("the run has no topic %s; it has %s", id, sample(ids))
+			return nil, fmt.Errorf("the run has no topic %s; it has %s", id, record.SampleIDs(ids))
 		}
 		chosen[matches[id]] = true
 	}

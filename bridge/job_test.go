@@ -51,6 +51,16 @@ func TestStoredFeaturesEqualComputedOnes(t *testing.T) {
 	}
 }
 
+func TestTheViewsShowTheTermsBehindTheLatestJob(t *testing.T) {
+	w, two := withFreshSource(t), Job{Settings: map[string]string{"fresh.terms": "2"}}
+	w.features(two, "frel")
+	w.features(Job{}, "fresh")
+	w.features(two, "frel")
+	if got := w.rows("SELECT max(rank) FROM term_models"); got != "[2]" {
+		t.Errorf("there are %s fresh terms", got)
+	}
+}
+
 func TestNewPostsOutdateOnlyWhatDependsOnThem(t *testing.T) {
 	w, names := withFreshSource(t), []string{"ql", "kl", "fresh", "dice", "frel"}
 	before := w.features(Job{}, names...)

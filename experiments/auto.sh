@@ -2,14 +2,17 @@
 # Rebuilds the tables on auto. No topic is scored by weights that were fitted to it.
 source "$(dirname "$0")/common.sh"
 
-# line LABEL QRELS ENGINE RUN prints a row: MAP before and after, wins, losses and p.
+# Rao et al.'s released MP-HCNN runs, which rerank the same first stage.
+declare -A neural=([2011]=0.3832 [2012]=0.2337)
+
+# line LABEL QRELS NEURAL prints a row for the runs named first and second.
 line() {
-	secondpass compare -m map --format tsv "$2" "$3" "$4" | awk -F '\t' -v label="$1" '
+	secondpass compare -m map --format tsv "$2" first second | awk -F '\t' -v label="$1" -v neural="$3" '
 		NR == 1 { for (i = 1; i <= NF; i++) column[$i] = i }
 		NR == 2 { engine = $column["mean"] }
-		NR == 3 { printf "| %s | %s | %s | %s | %s | %s |\n", label, engine, $column["mean"], $column["wins"], $column["losses"], $column["p_t"] }'
+		NR == 3 { printf "| %s | %s | %s | %s | %s | %s | %s |\n", label, engine, neural, $column["mean"], $column["wins"], $column["losses"], $column["p_t"] }'
 }
-header() { printf '\n| %s | Engine | secondpass | Better | Worse | p (t-test) |\n|---|--:|--:|--:|--:|--:|\n' "$1"; }
+header() { printf '\n| %s | Engine | Neural | secondpass | Better | Worse | p (t-test) |\n|---|--:|--:|--:|--:|--:|--:|\n' "$1"; }
 
 import_microblog mb.db
 for year in 2011 2012; do
@@ -32,11 +35,12 @@ for variant in whole top30 ranks; do
 		read -r test train <<<"$years"
 		"$variant" <"$microblog/run.$test.txt" >first
 		quietly secondpass rerank --db mb.db --run first --ranker "$train.json" -o second
-		line "Microblog $test, trained on $train" "$microblog/qrels.$test.txt" first second
+		line "Microblog $test, trained on $train" "$microblog/qrels.$test.txt" "${neural[$test]-}"
 	done
 	for run in BM25 QL; do
 		"$variant" <"$run" >first
 		quietly secondpass train --db vaswani.db --run first --ranker text --folds 5 --held-out second -o model.json
-		line "Vaswani, $run run, 5 folds" "$vaswani/qrels.txt" first second
+		line "Vaswani, $run run, 5 folds" "$vaswani/qrels.txt" ""
 	done
+	neural=()
 done

@@ -1,31 +1,48 @@
 package rankers
 
-import "slices"
+import (
+	"slices"
+
+	"secondpass/internal/record"
+	"secondpass/sql"
+)
 
 // The default ranker, and the two models that it picks between.
 const (
 	Auto  = "auto"
-	Posts = "posts" // for dated short texts
+	Posts = "posts" // for dated short posts
 	Text  = "text"  // for anything else
 )
 
-// longestPost is the median length, in indexed terms, up to which documents are posts.
-const longestPost = 32
-
 // Kind returns the model that Auto picks for the topic. It looks only at the
 // topic's own candidates, so that a batch, a server and a cluster agree.
+//
+// Dates and a short median are not enough for Posts: abstracts and news briefs
+// have both, and are much better served by Text.
 func (t *Topic) Kind() string {
+	// Nine in ten posts are at most this many terms long. Those that look like
+	// posts in other ways may be longer.
+	const plainPost, markedPost, markedShare = 24, 80, 0.05
 	var lengths []int
-	dated := 0
-	for _, d := range t.best(len(t.Documents), nil) {
-		lengths = append(lengths, d.Length)
-		if !d.Time.IsZero() {
-			dated++
+	dated, marked := 0.0, 0.0
+	for i := range t.Documents {
+		if d := &t.Documents[i]; d.Found {
+			lengths = append(lengths, d.Length)
+			dated, marked = dated+indicator(!d.Time.IsZero()), marked+indicator(looksLikeAPost(d))
 		}
 	}
+	n := float64(len(lengths))
+	if 2*dated <= n {
+		return Text
+	}
 	slices.Sort(lengths)
-	if 2*dated > len(lengths) && lengths[len(lengths)/2] <= longestPost {
+	if long := lengths[len(lengths)*9/10]; long <= plainPost || long <= markedPost && marked >= markedShare*n {
 		return Posts
 	}
 	return Text
+}
+
+func looksLikeAPost(d *sql.Document) bool {
+	_, hasTweetID := record.TweetTime(d.ID)
+	return hasTweetID || d.Signals.Retweet || d.Signals.Hashtags+d.Signals.Mentions > 0
 }

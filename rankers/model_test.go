@@ -99,7 +99,9 @@ func TestAutoPicksPostsOnlyForShortDatedTexts(t *testing.T) {
 	for want, documents := range map[string][]record.Document{
 		Posts:             {dated(1, "storm"), dated(2, "storm"), {Text: "storm"}},
 		Text + " undated": undated("storm"),
-		Text + " long":    {dated(1, strings.Repeat("storm ", 100))},
+		Posts + " marked": {dated(1, "#storm "+strings.Repeat("storm ", 40))},
+		Text + " brief":   {dated(1, strings.Repeat("storm ", 40))},
+		Text + " long":    {dated(1, strings.Repeat("#storm ", 100))},
 	} {
 		newScene(t, "storm", documents...).with("", func(topic *Topic) {
 			if got := topic.Kind(); !strings.HasPrefix(want, got) {

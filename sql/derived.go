@@ -164,6 +164,9 @@ func (s *Session) putDerived(ctx context.Context, entry draftEntry) error {
 	for _, d := range entry.Derived {
 		err := s.conn.Exec(ctx, sqlite.Args{"ranking": entry.Ranking, "kind": d.Kind, "name": d.Name,
 			"reusable": flag(d.Reusable), "recipe": d.Recipe, "sources": toJSON(d.Sources), "body": d.Body},
+			// A feature whose steps are overwritten must be computed again, so that the views agree with it.
+			`UPDATE derived SET reusable = 0 WHERE :kind <> 'feature' AND ranking = :ranking AND recipe =
+				(SELECT recipe FROM derived WHERE ranking = :ranking AND kind = :kind AND name = :name AND recipe <> :recipe)`,
 			"INSERT OR REPLACE INTO derived VALUES (:ranking, :kind, :name, :reusable, :recipe, :sources, :body)")
 		if err != nil {
 			return err

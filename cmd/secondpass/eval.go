@@ -9,6 +9,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"secondpass/internal/eval"
+	"secondpass/internal/record"
 )
 
 func evalCommand() *cli.Command {
@@ -60,10 +61,10 @@ func runEval(in *invocation) error {
 	if missing := evaluator.Missing(system); in.Bool("complete") {
 		evaluator.Complete(system)
 	} else if len(missing) > 0 {
-		in.warn("judged topics that the run lacks are left out (-c scores them 0): " + eval.SampleIDs(missing))
+		in.warn("judged topics that the run lacks are left out (-c scores them 0): " + record.SampleIDs(missing))
 	}
 	if hint != "" {
-		in.warn(fmt.Sprintf("topics that have no judgements are left out: %s%s", eval.SampleIDs(system.Unjudged), hint))
+		in.warn(fmt.Sprintf("topics that have no judgements are left out: %s%s", record.SampleIDs(system.Unjudged), hint))
 	}
 	return in.write(func(w io.Writer) error {
 		return evaluator.WriteTREC(w, system, eval.Layout{PerTopic: in.Bool("per-topic"), NoSummary: in.Bool("no-summary")})

@@ -2,18 +2,23 @@ package main
 
 import (
 	"os"
+	"runtime"
 	"runtime/debug"
+	"runtime/metrics"
 )
 
-// ballast is never touched, so it takes no real memory.
-var ballast []byte
-
 // paceCollector suits the garbage collector to work that keeps little and
-// discards much. The ballast spares a small heap constant collection, and the
-// lower percentage keeps a large one near its live size. GOGC overrides both.
+// discards much. After each collection it lets a small heap grow by a fixed
+// amount, and a large one by a small share. GOGC overrides it.
 func paceCollector() {
-	if os.Getenv("GOGC") == "" {
-		ballast = make([]byte, 96<<20)
-		debug.SetGCPercent(40)
+	const headroom, lowestPercent, highestPercent = 48 << 20, 40, 1000
+	if os.Getenv("GOGC") != "" {
+		return
 	}
+	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	metrics.Read(live)
+	percent := 100 * headroom / max(live[0].Value.Uint64(), 1)
+	debug.SetGCPercent(int(min(max(percent, lowestPercent), highestPercent)))
+	// The next collection finds this object unreachable.
+	runtime.AddCleanup(new(*byte), func(struct{}) { paceCollector() }, struct{}{})
 }

@@ -81,7 +81,7 @@ func (e *Evaluator) coverageNotes(systems []System, compared map[string]bool) []
 	var notes []string
 	note := func(topics []string, format string, args ...any) {
 		if len(topics) > 0 {
-			notes = append(notes, fmt.Sprintf(format, args...)+": "+SampleIDs(topics))
+			notes = append(notes, fmt.Sprintf(format, args...)+": "+record.SampleIDs(topics))
 		}
 	}
 	note(slices.DeleteFunc(e.Qrels.Topics(), func(topic string) bool { return compared[topic] }),

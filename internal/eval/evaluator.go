@@ -89,7 +89,7 @@ func (e *Evaluator) ScoreRun(name string, run iter.Seq2[record.Ranking, error]) 
 	}
 	if len(system.Values) == 0 {
 		return System{}, fmt.Errorf("%s has no topic in common with the judgements: it has %s, and they have %s%s",
-			name, SampleIDs(system.Unjudged), SampleIDs(e.Qrels.Topics()), e.SpellingHint(system))
+			name, record.SampleIDs(system.Unjudged), record.SampleIDs(e.Qrels.Topics()), e.SpellingHint(system))
 	}
 	return system, nil
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"secondpass/internal/record"
 )
@@ -34,7 +33,7 @@ func (q Qrels) AlignedTo(other Qrels) (Qrels, error) {
 	matches := record.MatchTopics(q.Topics(), other.Topics())
 	if len(matches) == 0 {
 		return nil, fmt.Errorf("no topic in common: it has %s, and the other judgements have %s",
-			SampleIDs(q.Topics()), SampleIDs(other.Topics()))
+			record.SampleIDs(q.Topics()), record.SampleIDs(other.Topics()))
 	}
 	aligned := make(Qrels, len(q))
 	for topic, grades := range q {
@@ -48,16 +47,4 @@ func (q Qrels) AlignedTo(other Qrels) (Qrels, error) {
 
 func sortedTopics[V any](byTopic map[string]V) []string {
 	return slices.SortedFunc(maps.Keys(byTopic), record.CompareTopics)
-}
-
-// SampleIDs lists the first few of ids for a message.
-func SampleIDs(ids []string) string {
-	const shown = 5
-	switch {
-	case len(ids) == 0:
-		return "none"
-	case len(ids) <= shown:
-		return strings.Join(ids, ", ")
-	}
-	return fmt.Sprintf("%s and %d more", strings.Join(ids[:shown], ", "), len(ids)-shown)
 }
