@@ -7,6 +7,7 @@ import (
 
 	"secondpass/internal/postings"
 	"secondpass/internal/window"
+	"secondpass/sql/internal/sqlite"
 )
 
 // Search is a query over the imported documents of one collection.
@@ -30,18 +31,24 @@ func (s *Session) Search(ctx context.Context, c *Collection, q Search) ([]Docume
 		return nil, err
 	}
 	numbers, lengths := renumber(units, func(unit int) bool { return len(q.Units[unit].Expr.Parts) == 0 }, q.MinTerms)
-	ranked := make([]scoredNumber, 0, len(numbers))
-	docs := make([]int32, len(numbers))
-	for i := range docs {
-		docs[i] = int32(i)
+	if err := s.loadUnits(units, sqlite.Serial(len(numbers)), sqlite.Ints(lengths)); err != nil {
+		return nil, err
 	}
-	err = s.scoreUnits(ctx, units, q.Mu, docs, lengths, func(doc int32, score float64) {
-		ranked = append(ranked, scoredNumber{numbers[doc], score})
-	})
+	rank := func(best int) (ranked []scoredNumber, err error) {
+		err = s.scoreUnits(ctx, q.Mu, best, func(doc int32, score float64) { ranked = append(ranked, scoredNumber{numbers[doc], score}) })
+		return ranked, err
+	}
+	// A short list spares sorting the rest. It will do unless a tie runs off its end.
+	var ranked []scoredNumber
+	if q.Accept == nil {
+		ranked, err = rank(10 * q.Limit)
+	}
+	if n := len(ranked); err == nil && n < len(numbers) && (n == 0 || ranked[n-1].score == ranked[q.Limit-1].score) {
+		ranked, err = rank(everyDocument)
+	}
 	if err != nil {
 		return nil, err
 	}
-	slices.SortFunc(ranked, func(a, b scoredNumber) int { return cmp.Compare(b.score, a.score) })
 	return s.fetchBest(ctx, ranked, q)
 }
 

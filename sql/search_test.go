@@ -63,6 +63,16 @@ func TestSearchAgreesWithScoringEveryDocument(t *testing.T) {
 	})
 }
 
+func TestSearchSettlesALongTieByID(t *testing.T) {
+	store := openStore(t, "")
+	must(t, addDocuments(t, store, documents(slices.Repeat([]string{"sea"}, 99)...)))
+	read(t, store, func(s *Session) {
+		if got := search(t, s, Search{Units: sdmUnits("sea"), Mu: 1, Limit: 2}); !slices.Equal(got, []string{"d99", "d98"}) {
+			t.Errorf("got %v", got)
+		}
+	})
+}
+
 func TestSearchOptions(t *testing.T) {
 	store := openStore(t, "")
 	must(t, addDocuments(t, store, documents("sea wall", "sea", "seawal", "wall sea gull gull", "gull")))

@@ -43,8 +43,10 @@ func (w *Workspace) Windows(ctx context.Context, units []window.Unit, mu float64
 	}
 	found := w.found()
 	values := column.Missing(len(w.Documents))
-	err := w.session.scoreUnits(ctx, matched, mu, found, project(found, func(i *int32) int32 { return int32(w.Documents[*i].Length) }),
-		func(doc int32, score float64) { values[doc] = score })
+	if err := w.session.loadUnits(matched, sqlite.Ints(found), intsOf(found, func(i *int32) int { return w.Documents[*i].Length })); err != nil {
+		return nil, nil, err
+	}
+	err := w.session.scoreUnits(ctx, mu, everyDocument, func(doc int32, score float64) { values[doc] = score })
 	return column.Of(values), estimated, err
 }
 
@@ -92,23 +94,27 @@ func occurrences(matches []window.Match) (total float64) {
 	return total
 }
 
-// scoreUnits runs sdm.sql over docs, which are small numbers.
-func (s *Session) scoreUnits(ctx context.Context, units []matchedUnit, mu float64, docs, lengths []int32, visit func(int32, float64)) error {
+// loadUnits fills the frames of sdm.sql. docs are small numbers.
+func (s *Session) loadUnits(units []matchedUnit, docs, lengths sqlite.Column) error {
 	var doc, unit, tf []int32
 	for i := range units {
 		for _, match := range units[i].matches {
 			doc, unit, tf = append(doc, match.Doc), append(unit, int32(i)), append(tf, match.Count)
 		}
 	}
-	err := errors.Join(
+	return errors.Join(
 		s.load("unit", sqlite.Serial(len(units)),
 			floatsOf(units, func(u *matchedUnit) float64 { return u.weight }),
 			floatsOf(units, func(u *matchedUnit) float64 { return u.p })),
 		s.load("unit_match", sqlite.Ints(doc), sqlite.Ints(unit), sqlite.Ints(tf)),
-		s.load("scored", sqlite.Ints(docs), sqlite.Ints(lengths)),
+		s.load("scored", docs, lengths),
 	)
-	if err != nil {
-		return err
-	}
-	return s.conn.Each(ctx, aggregates["sdm"].query, sqlite.Args{"mu": mu}, func(row sqlite.Row) { visit(int32(row.Int(0)), row.Float(1)) })
+}
+
+const everyDocument = -1
+
+// scoreUnits visits the best of the loaded documents, best first.
+func (s *Session) scoreUnits(ctx context.Context, mu float64, best int, visit func(doc int32, score float64)) error {
+	return s.conn.Each(ctx, aggregates["sdm"].query, sqlite.Args{"mu": mu, "best": best},
+		func(row sqlite.Row) { visit(int32(row.Int(0)), row.Float(1)) })
 }

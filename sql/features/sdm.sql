@@ -2,11 +2,13 @@
 -- terms and windows. Go finds the matches. It serves the candidates and the
 -- search of a resource alike.
 --
--- Takes: scored, unit, unit_match, :mu.
+-- Takes: scored, unit, unit_match, :mu; :best, how many to return, or -1 for all.
 SELECT scored.doc,
        (SELECT total(weight * ln(:mu * p)) FROM unit) - (SELECT total(weight) FROM unit) * ln(length + :mu)
          + total(weight * ln(1 + tf / (:mu * p)))
 FROM scored
 LEFT JOIN unit_match ON unit_match.doc = scored.doc
 LEFT JOIN unit ON unit.unit = unit_match.unit
-GROUP BY scored.doc;
+GROUP BY scored.doc
+ORDER BY 2 DESC
+LIMIT :best;
