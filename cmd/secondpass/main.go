@@ -128,10 +128,15 @@ func say(stderr io.Writer, message string) {
 	fmt.Fprintf(stderr, "secondpass: %s\n", strings.Join(lines, "\n"))
 }
 
-// version is the tag or commit that the go command stamped into the binary.
+// version adds the commit to the release, where the go command has stamped it in.
 func version() string {
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		return info.Main.Version
+	const release = "0.1.0"
+	if info, ok := debug.ReadBuildInfo(); ok {
+		for _, setting := range info.Settings {
+			if setting.Key == "vcs.revision" {
+				return fmt.Sprintf("%s+%.12s", release, setting.Value)
+			}
+		}
 	}
-	return "(devel)"
+	return release
 }
