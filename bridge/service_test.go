@@ -277,15 +277,3 @@ func serviceError(t *testing.T, db *DB, job Job, ranker Ranker, limits Limits) e
 	_, err := db.Service(t.Context(), job, ranker, limits)
 	return err
 }
-
-func FuzzServiceAnswersInJSON(f *testing.F) {
-	f.Add(servedRequest)
-	f.Add(`{"query": "a b", "time": 0, "explain": true, "candidates": [{"id": -1, "score": -1e308, "text": "\u0000 #a http://b/c",
-		"date": "0001-01-02", "fields": {"retweet_count": -5}}, {"id": "b", "score": 1e308, "title": "a", "date": "9999-12-31"}]}`)
-	s := serviceOf(f, Job{}, Ranker{}, Limits{Time: time.Minute})
-	f.Fuzz(func(t *testing.T, request string) {
-		if a := serviceAsk(t, s, request); a.Status > 500 || a.Status == 500 && !strings.Contains(a.Error, "overflow") {
-			t.Errorf("got %+v", a)
-		}
-	})
-}

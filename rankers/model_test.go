@@ -176,11 +176,14 @@ func TestSQLFeatures(t *testing.T) {
 		"SELECT doc FROM candidates":          "two columns",
 		"SELECT doc, tf FROM candidate_terms": "twice",
 		"SELECT doc, text FROM candidates":    "not a finite number",
-		"WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT 'd1', max(i) FROM n": "longer than 300ms",
 	} {
-		if _, err := sqlValues(s, query, "sql.timeout=300ms"); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := sqlValues(s, query, ""); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v", query, err)
 		}
+	}
+	const endless = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT 'd1', max(i) FROM n"
+	if _, err := sqlValues(s, endless, "sql.timeout=50ms"); err == nil || !strings.Contains(err.Error(), "longer than 50ms") {
+		t.Errorf("an endless query: got %v", err)
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"secondpass/internal/analysis"
+	"secondpass/internal/record"
 	"secondpass/sql/internal/sqlite"
 )
 
@@ -80,10 +81,10 @@ func (c *Catalog) Run(name string) (Run, error) {
 	switch i := slices.Index(names, name); {
 	case i >= 0:
 		return runs[i], nil
+	case name != "":
+		return Run{}, fmt.Errorf("no file or stored run is named %q; stored runs: %s", name, record.SampleIDs(names))
 	case len(runs) == 0:
 		return Run{}, errors.New("there is no run; give one with --run")
-	case name != "":
-		return Run{}, fmt.Errorf("no file or stored run is named %q; stored runs: %s", name, strings.Join(names, ", "))
 	case len(runs) > 1:
 		return Run{}, fmt.Errorf("choose one of the stored runs with --run: %s", strings.Join(names, ", "))
 	}
