@@ -10,6 +10,9 @@ import (
 	"secondpass/rankers"
 )
 
+// builtInFeatures is listed before other tests register theirs, which stall or fail on purpose.
+var builtInFeatures = rankers.Features()
+
 // Whatever a request holds, it is refused as the client's fault or every feature
 // ranks all of its candidates.
 func FuzzRequest(f *testing.F) {
@@ -22,7 +25,7 @@ func FuzzRequest(f *testing.F) {
 	w := newWorkbench(f)
 	must(f, w.Import(f.Context(), sampleInputs()))
 	everything := Ranker{Weights: map[string]float64{}}
-	for _, feature := range rankers.Features() {
+	for _, feature := range builtInFeatures {
 		if !strings.ContainsAny(feature.Name, ":.") {
 			everything.Weights[feature.Name] = 1
 		}
