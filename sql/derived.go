@@ -12,6 +12,7 @@ import (
 	"strings"
 	"time"
 
+	"secondpass/internal/scratch"
 	"secondpass/sql/internal/sqlite"
 )
 
@@ -94,6 +95,7 @@ type Draft struct {
 	store      *Store
 	generation int64
 	file       *os.File
+	dispose    func()
 	buffer     *bufio.Writer
 	encoder    *gob.Encoder
 }
@@ -118,11 +120,9 @@ func (d *Draft) Add(ranking Ranking, derived []Derived) (err error) {
 		return nil
 	}
 	if d.file == nil {
-		if d.file, err = os.CreateTemp("", "secondpass-*.draft"); err != nil {
+		if d.file, d.dispose, err = scratch.File(); err != nil {
 			return err
 		}
-		// Where an open file cannot be unlinked, Close removes it.
-		_ = os.Remove(d.file.Name())
 		d.buffer = bufio.NewWriter(d.file)
 		d.encoder = gob.NewEncoder(d.buffer)
 	}
@@ -176,10 +176,8 @@ func (s *Session) putDerived(ctx context.Context, entry draftEntry) error {
 }
 
 // Close discards the draft.
-func (d *Draft) Close() error {
-	if d == nil || d.file == nil {
-		return nil
+func (d *Draft) Close() {
+	if d != nil && d.file != nil {
+		d.dispose()
 	}
-	defer os.Remove(d.file.Name())
-	return d.file.Close()
 }

@@ -16,6 +16,7 @@ import (
 	"os"
 
 	"secondpass/internal/record"
+	"secondpass/internal/scratch"
 )
 
 // headSize is how much of a file its format is recognised from.
@@ -201,18 +202,11 @@ func (f *File) Warnf(line int, format string, args ...any) {
 // TempFile returns a file that has no name, so that no crash leaves it behind.
 // It is closed along with f.
 func (f *File) TempFile() (*os.File, error) {
-	temp, err := os.CreateTemp("", "secondpass-*")
-	if err != nil {
-		return nil, fmt.Errorf("%w; set TMPDIR to a writable folder", err)
+	temp, dispose, err := scratch.File()
+	if err == nil {
+		f.closers = append(f.closers, dispose)
 	}
-	stillNamed := os.Remove(temp.Name()) != nil // Windows keeps open files
-	f.closers = append(f.closers, func() {
-		_ = temp.Close()
-		if stillNamed {
-			_ = os.Remove(temp.Name())
-		}
-	})
-	return temp, nil
+	return temp, err
 }
 
 // Err returns the error of the context that the file was opened with.
