@@ -110,11 +110,11 @@ func (db *DB) MissingCounts(ctx context.Context, job Job, emit func(Count) error
 		return err
 	}
 	seen := map[Count]bool{}
-	return runJob(ctx, db, job, stage[[]Count]{label: "listing counts", withoutQuery: "nothing is listed", recompute: true,
+	return runJob(ctx, db, job, stage[[]Count]{label: "listing counts", withoutQuery: "nothing is listed", recompute: true, unsaved: true,
 		work: func(ctx context.Context, t *task) (counts []Count, err error) {
 			t.Use(model)
 			uncounted, err := t.Uncounted(ctx)
-			t.Notes, t.Derived = nil, nil // the notes would only say to run this
+			t.Notes = nil // the notes would only say to run this
 			for _, u := range uncounted {
 				if expression, ok := query.IndriExpression(u.Expr); ok && u.InDocuments {
 					counts = append(counts, Count{"dxcount", expression})

@@ -33,11 +33,9 @@ func (db *DB) Inspect(ctx context.Context, job Job, emit func(Insight) error) er
 	if err != nil {
 		return err
 	}
-	return runJob(ctx, db, job, stage[Insight]{label: "inspecting", withoutQuery: "its query is taken to be empty", emit: emit,
+	return runJob(ctx, db, job, stage[Insight]{label: "inspecting", withoutQuery: "its query is taken to be empty", unsaved: true, emit: emit,
 		work: func(ctx context.Context, t *task) (insight Insight, err error) {
 			t.Use(model)
-			// These were not computed for a ranker, so they must not replace those that were.
-			defer func() { t.Derived = nil }()
 			if insight.Timeline, err = t.Timeline(); err != nil {
 				return insight, err
 			}

@@ -125,17 +125,18 @@ type task struct {
 	ranking sql.Ranking
 	query   record.Topic
 	hits    []Hit
+	judged  map[string]int // read on first use
 }
 
 func (t *task) hasQuery() bool { return strings.TrimSpace(t.query.Text) != "" }
 
 // grades returns the topic's judgements, or nil. They reach evaluation and
 // training this way, and no feature.
-func (t *task) grades(ctx context.Context) (map[string]int, error) {
-	if t.ranking.QrelsID == "" {
-		return nil, nil
+func (t *task) grades(ctx context.Context) (_ map[string]int, err error) {
+	if t.judged == nil && t.ranking.QrelsID != "" {
+		t.judged, err = t.session.Grades(ctx, t.ranking.QrelsID)
 	}
-	return t.session.Grades(ctx, t.ranking.QrelsID)
+	return t.judged, err
 }
 
 // stage is what to do with each topic of a job.
@@ -143,6 +144,8 @@ type stage[T any] struct {
 	label string
 	// recompute ignores stored features, for work that needs the steps behind them.
 	recompute bool
+	// unsaved stores nothing that was computed, which must not replace what a ranker used.
+	unsaved bool
 	// quiet leaves the warnings to a later stage of the same job.
 	quiet bool
 	// withoutQuery says what becomes of a topic that has no query text.
@@ -171,7 +174,7 @@ func runJob[T any](ctx context.Context, db *DB, job Job, s stage[T]) error {
 	var draft *sql.Draft
 	defer func() { draft.Close() }()
 	var total tally
-	var unsaved error
+	var saveErr error
 	err := db.store.Read(ctx, db.store.Workers(), func(sessions []*sql.Session) error {
 		p, err := prepare(ctx, sessions[0], &job)
 		if err != nil {
@@ -180,7 +183,9 @@ func runJob[T any](ctx context.Context, db *DB, job Job, s stage[T]) error {
 		if !s.quiet {
 			db.warnOfStatistics(sessions[0].Catalog().Target())
 		}
-		draft = sessions[0].Draft()
+		if !s.unsaved {
+			draft = sessions[0].Draft()
+		}
 		var workers []func(context.Context, sql.Ranking) (outcome[T], error)
 		for _, session := range sessions {
 			workers = append(workers, func(ctx context.Context, ranking sql.Ranking) (outcome[T], error) {
@@ -194,8 +199,8 @@ func runJob[T any](ctx context.Context, db *DB, job Job, s stage[T]) error {
 		return parallel.Map(ctx, parallel.Items(p.rankings), workers, func(out outcome[T]) error {
 			total.add(out.ranking.Topic, out.remarks)
 			db.progress(s.label, int64(total.topics), int64(len(p.rankings)))
-			if draft != nil && unsaved == nil {
-				unsaved = draft.Add(out.ranking, out.derived)
+			if draft != nil && saveErr == nil {
+				saveErr = draft.Add(out.ranking, out.derived)
 			}
 			if out.skipped {
 				return nil
@@ -207,11 +212,11 @@ func runJob[T any](ctx context.Context, db *DB, job Job, s stage[T]) error {
 		return err
 	}
 	total.report(db, job.Drop)
-	if draft != nil && unsaved == nil {
-		unsaved = draft.Publish(ctx)
+	if draft != nil && saveErr == nil {
+		saveErr = draft.Publish(ctx)
 	}
-	if unsaved != nil && ctx.Err() == nil {
-		db.warn("the results are complete, but their features were not saved: " + unsaved.Error())
+	if saveErr != nil && ctx.Err() == nil {
+		db.warn("the results are complete, but their features were not saved: " + saveErr.Error())
 	}
 	return ctx.Err()
 }
