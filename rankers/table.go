@@ -21,8 +21,8 @@ const revision = 1
 // idColumns is how many columns of a feature table come before the features.
 const idColumns = 2
 
-// Schema returns the layout of a feature table: topic, doc, and then the features.
-func Schema(names []string) *arrow.Schema {
+// tableSchema returns the layout of a feature table: topic, doc, and then the features.
+func tableSchema(names []string) *arrow.Schema {
 	fields := []arrow.Field{{Name: "topic", Type: arrow.BinaryTypes.String}, {Name: "doc", Type: arrow.BinaryTypes.String}}
 	for _, name := range names {
 		fields = append(fields, arrow.Field{Name: name, Type: arrow.PrimitiveTypes.Float64, Nullable: true})
@@ -46,7 +46,7 @@ func (t *Topic) Table(ctx context.Context, m *Model) (arrow.Record, error) {
 		}
 		columns = append(columns, r.values)
 	}
-	return array.NewRecord(Schema(m.features), columns, int64(n)), nil
+	return array.NewRecord(tableSchema(m.features), columns, int64(n)), nil
 }
 
 // Use adopts a model's settings. Call it before asking for terms or a timeline.
