@@ -2,151 +2,119 @@ package sql
 
 import (
 	"context"
-	"errors"
-	"fmt"
+	"time"
+
+	"github.com/apache/arrow/go/v15/arrow"
 
 	"secondpass/internal/analysis"
-	"secondpass/sql/internal/sqlite"
+	"secondpass/internal/record"
+	"secondpass/internal/store"
 )
 
-// Session reads one unchanging state of the store, whatever other processes
-// import meanwhile. It is not safe for concurrent use.
-type Session struct {
-	store   *Store
-	conn    *sqlite.Conn
-	frames  map[string]*sqlite.Frame
-	catalog *Catalog
+// Session reads one unchanging state of the store. It is not safe for concurrent use.
+type Session store.Session
 
-	// Scratch space, kept from one topic to the next.
-	maker       rowMaker
-	termNumbers map[string]int32
+func (s *Session) inner() *store.Session { return (*store.Session)(s) }
 
-	// These last as long as the catalog does.
-	analyzers map[*Collection]*analysis.Analyzer
-	termStats map[string]termStat
+// Analyze treats a document exactly as an import into c would, without storing it.
+func (s *Session) Analyze(ctx context.Context, c *Collection, d *record.Document) (Document, error) {
+	return s.inner().Analyze(ctx, c, d)
 }
-
-func newSession(store *Store, conn *sqlite.Conn) (*Session, error) {
-	s := &Session{store: store, conn: conn, frames: map[string]*sqlite.Frame{}}
-	for _, layout := range frameLayouts {
-		frame, err := conn.Declare(layout.name, layout.keys, layout.columns...)
-		if err != nil {
-			return nil, err
-		}
-		s.frames[layout.name] = frame
-	}
-	return s, nil
-}
-
-func openSession(ctx context.Context, store *Store, source string) (_ *Session, err error) {
-	conn, err := sqlite.Open(source)
-	if err != nil {
-		return nil, err
-	}
-	defer func() {
-		if err != nil {
-			err = errors.Join(err, conn.Close())
-		}
-	}()
-	latest := len(migrations())
-	if version, err := formatVersion(ctx, conn, latest); err != nil {
-		return nil, err
-	} else if version < latest {
-		return nil, fmt.Errorf("it is empty or in an older format (%d); any import brings it up to date", version)
-	}
-	s, err := newSession(store, conn)
-	if err != nil {
-		return nil, err
-	}
-	return s, conn.Script(ctx, "PRAGMA mmap_size = 67108864; PRAGMA cache_size = -16384;"+topicViews+"PRAGMA query_only = ON")
-}
-
-// Read lends n sessions that all see the same state, n being at most Workers.
-func (s *Store) Read(ctx context.Context, n int, use func([]*Session) error) (err error) {
-	sessions, err := s.claim(ctx, min(n, s.options.Workers))
-	defer func() {
-		for _, session := range sessions {
-			err = errors.Join(err, session.conn.Rollback())
-			s.idle <- session
-		}
-	}()
-	if err != nil {
-		return err
-	}
-	for agreed := false; !agreed; {
-		agreed = true
-		for _, session := range sessions {
-			if err := s.patiently(ctx, lockPatience, func() error { return session.begin(ctx) }); err != nil {
-				return s.describe(err)
-			}
-			agreed = agreed && session.catalog.generation == sessions[0].catalog.generation
-		}
-	}
-	return use(sessions)
-}
-
-// ReadOne lends one session.
-func (s *Store) ReadOne(ctx context.Context, use func(*Session) error) error {
-	return s.Read(ctx, 1, func(sessions []*Session) error { return use(sessions[0]) })
-}
-
-func (s *Store) claim(ctx context.Context, n int) (sessions []*Session, err error) {
-	select {
-	case s.claiming <- struct{}{}:
-		defer func() { <-s.claiming }()
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	}
-	for range n {
-		select {
-		case session := <-s.idle:
-			sessions = append(sessions, session)
-		case <-ctx.Done():
-			return sessions, ctx.Err()
-		}
-	}
-	return sessions, nil
-}
-
-func (s *Session) begin(ctx context.Context) error {
-	if err := s.conn.Rollback(); err != nil {
-		return err
-	}
-	if err := s.conn.Exec(ctx, nil, "BEGIN"); err != nil {
-		return err
-	}
-	catalog, err := s.store.catalogs.load(ctx, s.conn)
-	if err == nil && catalog != s.catalog {
-		s.adopt(catalog)
-	}
-	return err
-}
-
-func (s *Session) adopt(catalog *Catalog) {
-	s.catalog = catalog
-	s.analyzers = map[*Collection]*analysis.Analyzer{}
-	s.termStats = map[string]termStat{}
-}
-
-// Catalog says what the session's state holds.
-func (s *Session) Catalog() *Catalog { return s.catalog }
 
 // Analyzer returns the session's own analyzer for a collection.
 func (s *Session) Analyzer(ctx context.Context, c *Collection) (*analysis.Analyzer, error) {
-	if analyzer, ok := s.analyzers[c]; ok {
-		return analyzer, nil
-	}
-	analyzer, err := s.newAnalyzer(ctx, c)
-	if err == nil {
-		s.analyzers[c] = analyzer
-	}
-	return analyzer, err
+	return s.inner().Analyzer(ctx, c)
 }
 
-func (s *Session) newAnalyzer(ctx context.Context, c *Collection) (*analysis.Analyzer, error) {
-	lexicon, err := c.loadLexicon(ctx, s.conn)
-	if err != nil {
-		return nil, err
-	}
-	return analysis.New(c.Analyzer, lexicon)
+// CandidateIDs lists the distinct documents of the run with that name.
+func (s *Session) CandidateIDs(ctx context.Context, run string) ([]string, error) {
+	return s.inner().CandidateIDs(ctx, run)
+}
+
+// Catalog says what the session's state holds.
+func (s *Session) Catalog() *Catalog {
+	return s.inner().Catalog()
+}
+
+// Contents returns the title, text, URL and fields of documents.
+func (s *Session) Contents(ctx context.Context, documents []Document) ([]record.Document, error) {
+	return s.inner().Contents(ctx, documents)
+}
+
+// Counts goes through the whole store.
+func (s *Session) Counts(ctx context.Context) (Counts, error) {
+	return s.inner().Counts(ctx)
+}
+
+// Coverage counts a run's candidates down to depth (0 for all), and those that have no document, with
+// a few of their ids.
+func (s *Session) Coverage(ctx context.Context, run Run, depth, step int) (candidates, missing int, examples []string, err error) {
+	return s.inner().Coverage(ctx, run, depth, step)
+}
+
+// Documents looks up the documents of hits, in their order.
+func (s *Session) Documents(ctx context.Context, c *Collection, hits []record.Hit) ([]Document, error) {
+	return s.inner().Documents(ctx, c, hits)
+}
+
+// Draft starts collecting results that were computed from the session's state.
+func (s *Session) Draft() *Draft {
+	return s.inner().Draft()
+}
+
+// Grades returns one topic's judgements by document.
+func (s *Session) Grades(ctx context.Context, qrelsID string) (map[string]int, error) {
+	return s.inner().Grades(ctx, qrelsID)
+}
+
+// Hits returns a ranking's candidates, best first.
+func (s *Session) Hits(ctx context.Context, ranking Ranking) ([]record.Hit, error) {
+	return s.inner().Hits(ctx, ranking)
+}
+
+// Rankings lists a run's topics in natural order.
+func (s *Session) Rankings(ctx context.Context, run Run) (rankings []Ranking, err error) {
+	return s.inner().Rankings(ctx, run)
+}
+
+// Records is Rows in Arrow's form.
+func (s *Session) Records(ctx context.Context, query string, visit func(arrow.Record) error) error {
+	return s.inner().Records(ctx, query, visit)
+}
+
+// Rows runs one statement of a user's, which may only read.
+func (s *Session) Rows(ctx context.Context, query string, header func([]string) error, visit func([]any) error) error {
+	return s.inner().Rows(ctx, query, header, visit)
+}
+
+// Search returns the best documents as Indri would score them, with ties in trec_eval's order.
+func (s *Session) Search(ctx context.Context, c *Collection, q Search) ([]Document, error) {
+	return s.inner().Search(ctx, c, q)
+}
+
+// SomeDocumentIDs returns a few of a collection's ids, for messages.
+func (s *Session) SomeDocumentIDs(ctx context.Context, c *Collection) ([]string, error) {
+	return s.inner().SomeDocumentIDs(ctx, c)
+}
+
+// StoredFeature returns a feature's values at the given ranks, or nil unless they are stored, reusable
+// and of the same recipe.
+func (s *Session) StoredFeature(ctx context.Context, ranking Ranking, name, recipe string, ranks []int) ([]float64, error) {
+	return s.inner().StoredFeature(ctx, ranking, name, recipe, ranks)
+}
+
+// Topic returns a stored topic, or one with no text if there is none.
+func (s *Session) Topic(ctx context.Context, id string) (record.Topic, error) {
+	return s.inner().Topic(ctx, id)
+}
+
+// TopicIDs lists the stored topics in natural order.
+func (s *Session) TopicIDs(ctx context.Context) ([]string, error) {
+	return s.inner().TopicIDs(ctx)
+}
+
+// Workspace starts on a topic.
+func (s *Session) Workspace(ctx context.Context, query []Term, candidates Candidates, now time.Time) (*Workspace, error) {
+	w, err := s.inner().Workspace(ctx, query, candidates, now)
+	return (*Workspace)(w), err
 }

@@ -2,6 +2,7 @@
 -- :lucene_lengths, |d| is rounded as Lucene stores it.
 --
 -- Takes: model, already weighted by idf; :k1, :b, :lucene_lengths.
+-- Frames: candidate, model, posting
 SELECT doc, total(part)
 FROM (
   SELECT doc, 0 AS part FROM candidate

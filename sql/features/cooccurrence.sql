@@ -3,6 +3,7 @@
 -- that two populations never mix.
 --
 -- Takes: counted, occurrence, engine_count, :source.
+-- Frames: counted, occurrence, engine_count
 WITH together AS MATERIALIZED (
   SELECT t.term AS t, other.term AS f, count(*) AS n
   FROM counted t

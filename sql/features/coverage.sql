@@ -1,6 +1,7 @@
 -- The share of the model's weight that falls on terms that d has.
 --
 -- Takes: model.
+-- Frames: model, candidate, posting
 SELECT doc, coalesce(total(part) / (SELECT total(weight) FROM model), 0)
 FROM (
   SELECT doc, 0 AS part FROM candidate

@@ -2,6 +2,7 @@
 -- document of age a counts 2^(−a / half-life). Nothing after :now counts.
 --
 -- Takes: model; history; :half_life in milliseconds.
+-- Frames: occurrence, model
 WITH past AS NOT MATERIALIZED (
   SELECT no, pow(0.5, (:now - at) / :half_life) AS share
   FROM (SELECT no, coalesce(time, iif(:tweet_times, id_time, NULL)) AS at FROM document WHERE +collection = :history)

@@ -1,6 +1,7 @@
 -- (1/|Q|)·Σ_{t in Q} Σ_{f in F and in d} Dice(t,f).
 --
 -- Takes: tie, :query_length.
+-- Frames: tie, candidate, posting
 WITH pull AS MATERIALIZED (
   SELECT fresh_term AS term, total(repeats * dice) AS weight FROM tie GROUP BY fresh_term
 )

@@ -2,6 +2,7 @@
 -- copy of a feedback document from dwarfing the rest when the column is normalised.
 --
 -- Takes: model, θ; :norm.
+-- Frames: candidate, model, bag
 SELECT doc, sqrt(total(weight) / pow(max(size), :norm))
 FROM (
   SELECT doc, 0 AS weight, 1 AS size FROM candidate

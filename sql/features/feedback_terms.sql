@@ -2,6 +2,7 @@
 -- the sample's text and URLs. The query's own terms count :query_share as much.
 --
 -- Takes: sample; rarity; model, the query; :terms, :query_share.
+-- Frames: sample, bag, model, lexicon, rarity
 WITH voted AS (
   SELECT term, total(weight / sqrt(size)) AS votes FROM sample CROSS JOIN bag USING (doc) GROUP BY term
 )

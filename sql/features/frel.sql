@@ -3,6 +3,7 @@
 -- the document then gets NULL for minus infinity.
 --
 -- Takes: tie; model, the fresh terms; :mu.
+-- Frames: tie, model, candidate, posting
 WITH live AS MATERIALIZED (
   SELECT query_term, repeats, total(dice * :mu * p) AS background
   FROM tie CROSS JOIN model ON model.term = tie.fresh_term

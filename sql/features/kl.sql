@@ -4,6 +4,7 @@
 -- each that d has.
 --
 -- Takes: model, adding up to 1; :mu.
+-- Frames: model, candidate, posting
 SELECT doc, total(part)
 FROM (
   SELECT doc, (SELECT sum(weight * ln(weight / (:mu * p))) FROM model) + ln(length + :mu) AS part

@@ -6,6 +6,7 @@
 -- needs four letters if it is q, and otherwise five.
 --
 -- Takes: model, the query; rarity; :k1, :b, :variants.
+-- Frames: model, lexicon, bag, candidate, rarity
 WITH long_term AS MATERIALIZED (
   SELECT term, text, substr(text, 1, 4) AS low, substr(text, 1, 4) || char(1114111) AS high FROM model WHERE length(text) >= 4
 ),

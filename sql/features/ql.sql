@@ -5,6 +5,7 @@
 -- it has, so only matching postings are read.
 --
 -- Takes: model, :mu.
+-- Frames: model, candidate, posting
 SELECT doc, total(part) / coalesce((SELECT sum(weight) FROM model), 1)
 FROM (
   SELECT doc, (SELECT total(weight * ln(:mu * p)) FROM model) - (SELECT total(weight) FROM model) * ln(length + :mu) AS part

@@ -3,6 +3,7 @@
 -- search of a resource alike.
 --
 -- Takes: scored, unit, unit_match, :mu; :best, how many to return, or -1 for all.
+-- Frames: unit, scored, unit_match
 SELECT scored.doc,
        (SELECT total(weight * ln(:mu * p)) FROM unit) - (SELECT total(weight) FROM unit) * ln(length + :mu)
          + total(weight * ln(1 + tf / (:mu * p)))

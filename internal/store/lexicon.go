@@ -1,0 +1,77 @@
+package store
+
+import (
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"hash/maphash"
+	"slices"
+	"sync"
+
+	"secondpass/internal/analysis"
+	"secondpass/internal/store/sqlite"
+)
+
+// maxWordCounts bounds the memory of the hashtag splitter.
+const maxWordCounts = 1_000_000
+
+// lexiconCache holds what a collection's analyzers know about its words. It is
+// loaded once and then only read.
+type lexiconCache struct {
+	mu     sync.Mutex
+	loaded bool
+	analysis.Lexicon
+}
+
+func (c *Collection) loadLexicon(ctx context.Context, conn *sqlite.Conn) (lexicon analysis.Lexicon, err error) {
+	c.lexicon.mu.Lock()
+	defer c.lexicon.mu.Unlock()
+	if c.lexicon.loaded {
+		return c.lexicon.Lexicon, nil
+	}
+	if c.Analyzer.UsesVocabulary() {
+		if lexicon.HasTerm, err = c.vocabulary.engineVocabulary(ctx, conn); err != nil {
+			return lexicon, err
+		}
+	}
+	if c.Analyzer.UsesWordCounts() {
+		counts := map[string]int64{}
+		err := conn.Each(ctx, "SELECT word, count FROM word WHERE collection = :c ORDER BY count DESC, word LIMIT :most",
+			sqlite.Args{"c": c.no, "most": maxWordCounts}, func(row sqlite.Row) {
+				counts[row.Text(0)] = row.Int(1)
+				lexicon.Words += row.Int(1)
+			})
+		if err != nil {
+			return lexicon, err
+		}
+		lexicon.WordCount = func(word string) int64 { return counts[word] }
+	}
+	c.lexicon.Lexicon, c.lexicon.loaded = lexicon, true
+	return lexicon, nil
+}
+
+// engineVocabulary returns a test for the engine's terms, or nil if it listed
+// none. Hashes keep ten million terms in 80 MB.
+func (c *Collection) engineVocabulary(ctx context.Context, conn *sqlite.Conn) (func(string) bool, error) {
+	if c.engine.Terms == 0 {
+		return nil, nil
+	}
+	seed, hashes := maphash.MakeSeed(), make([]uint64, 0, c.engine.Terms)
+	err := conn.Each(ctx, "SELECT term FROM engine_term WHERE collection = :c", sqlite.Args{"c": c.no},
+		func(row sqlite.Row) { hashes = append(hashes, maphash.String(seed, row.Text(0))) })
+	slices.Sort(hashes)
+	return func(term string) bool {
+		_, found := slices.BinarySearch(hashes, maphash.String(seed, term))
+		return found
+	}, err
+}
+
+// analysisDigest changes whenever the same text would be analysed differently.
+func (c *Collection) analysisDigest() string {
+	digest := sha256.New()
+	fmt.Fprint(digest, toJSON(c.Analyzer))
+	if c.Analyzer.UsesVocabulary() {
+		fmt.Fprint(digest, c.vocabulary.engine.Digest)
+	}
+	return fmt.Sprintf("%.12x", digest.Sum(nil))
+}
