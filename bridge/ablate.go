@@ -7,8 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"secondpass/rankers"
-	"secondpass/sql"
+	"secondpass/internal/rank"
 )
 
 // mostResources keeps the number of subsets readable.
@@ -18,52 +17,58 @@ const mostResources = 8
 // rankings of sdm, of rm3, and of context with every subset of the resources,
 // each named in its Model, always in the same order.
 func (db *DB) Ablate(ctx context.Context, job Job, emit func([]Ranking) error) error {
-	models := map[string]*rankers.Model{}
+	models := picker{}
 	for _, name := range []string{"sdm", "rm3", "context"} {
-		var err error
-		if models[name], err = (Ranker{}).load(name, job.Settings); err != nil {
+		model, err := Ranker{}.load(name, job.Settings)
+		if err != nil {
 			return err
 		}
+		models[name] = model
 	}
-	if err := db.importFor(ctx, &job); err != nil {
-		return err
-	}
-	var resources []string
-	err := db.store.ReadOne(ctx, func(s *sql.Session) error {
-		plan, err := rankers.NewPlan(s.Catalog(), job.options(), nil)
-		if err == nil {
-			resources = plan.Resources()
+	return db.withJob(ctx, job, toLook, func(b *bound) error {
+		variants, err := b.variants(ctx, models)
+		if err != nil {
+			return err
 		}
-		return err
+		return stage[[]Ranking]{label: "reranking", needs: models.needs(), withoutQuery: "the ranking is left unchanged", emit: emit,
+			work: func(ctx context.Context, t *task) ([]Ranking, error) { return t.rerankEach(ctx, variants) },
+		}.run(ctx, b)
 	})
+}
+
+type variant struct {
+	name      string
+	model     *rank.Model
+	resources []string
+}
+
+func (b *bound) variants(ctx context.Context, models picker) ([]variant, error) {
+	plan, _, err := b.plan(ctx)
 	if err != nil {
-		return err
+		return nil, err
 	}
+	resources := plan.Resources()
 	if len(resources) == 0 || len(resources) > mostResources {
-		return fmt.Errorf("the experiment takes from 1 to %d resources, not %d; give each with --resource NAME=DOCS", mostResources, len(resources))
-	}
-	type variant struct {
-		name      string
-		model     *rankers.Model
-		resources []string
+		return nil, fmt.Errorf("the experiment takes from 1 to %d resources, not %d; give each with --resource NAME=DOCS", mostResources, len(resources))
 	}
 	variants := []variant{{"sdm", models["sdm"], nil}, {"rm3", models["rm3"], nil}}
 	for _, subset := range subsets(resources) {
 		variants = append(variants, variant{"context: " + strings.Join(subset, " + "), models["context"], subset})
 	}
-	return runJob(ctx, db, job, stage[[]Ranking]{label: "reranking", withoutQuery: "the ranking is left unchanged", emit: emit,
-		work: func(ctx context.Context, t *task) (rankings []Ranking, err error) {
-			for _, v := range variants {
-				t.UseResources(func(name string) bool { return slices.Contains(v.resources, name) })
-				ranking, err := t.rerank(ctx, v.model)
-				if err != nil {
-					return nil, err
-				}
-				ranking.Model = v.name
-				rankings = append(rankings, ranking)
-			}
-			return rankings, nil
-		}})
+	return variants, nil
+}
+
+func (t *task) rerankEach(ctx context.Context, variants []variant) (rankings []Ranking, err error) {
+	for _, v := range variants {
+		t.UseResources(func(name string) bool { return slices.Contains(v.resources, name) })
+		ranking, err := t.rerank(ctx, v.model)
+		if err != nil {
+			return nil, err
+		}
+		ranking.Model = v.name
+		rankings = append(rankings, ranking)
+	}
+	return rankings, nil
 }
 
 // subsets returns those that are not empty, smallest first.

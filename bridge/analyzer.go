@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"maps"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -12,8 +13,9 @@ import (
 )
 
 // Analyzer says how text becomes terms, which must be as the engine does it.
-// What it leaves empty stays as the collection has it, unless Name changes. A new
-// target collection has "english", and any other follows the target.
+// With a Name, what it leaves empty is that analyzer's default; without one, it
+// stays as the collection has it. A new collection to rank has "english", and any
+// other follows the one being ranked.
 type Analyzer struct {
 	// Name is english, standard, indri, tweet or whitespace.
 	Name string
@@ -29,15 +31,18 @@ type Analyzer struct {
 	Abbreviations, Pages string
 }
 
+func (a Analyzer) isZero() bool { return reflect.ValueOf(a).IsZero() }
+
 func (a Analyzer) apply(ctx context.Context, c analysis.Config, reading importers.Options) (_ analysis.Config, err error) {
 	if a.IndriManifest != "" {
 		a.Name = cmp.Or(a.Name, "indri")
 	}
-	if a.Name != "" && a.Name != c.Name {
+	if a.Name != "" {
 		c = analysis.Config{Name: a.Name}
 	}
 	if a.IndriManifest != "" {
-		if c.Stemmer, c.Stopwords, err = importers.IndriManifest(ctx, a.IndriManifest, reading); err != nil {
+		c.Stemmer, c.Stopwords, err = importers.IndriManifest(ctx, a.IndriManifest, reading)
+		if err != nil {
 			return c, err
 		}
 	}
@@ -65,7 +70,8 @@ func (a Analyzer) apply(ctx context.Context, c analysis.Config, reading importer
 		if table.path == "" {
 			continue
 		}
-		if *table.into, err = table.read(ctx, table.path, reading); err != nil {
+		*table.into, err = table.read(ctx, table.path, reading)
+		if err != nil {
 			return c, err
 		}
 	}

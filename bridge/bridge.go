@@ -14,6 +14,7 @@ import (
 	"github.com/apache/arrow/go/v15/arrow"
 
 	"secondpass/internal/record"
+	"secondpass/internal/store"
 	"secondpass/rankers"
 	"secondpass/sql"
 )
@@ -22,7 +23,7 @@ type (
 	// Hit is a document's id and score.
 	Hit = record.Hit
 	// Term is an index term with a weight.
-	Term = sql.Term
+	Term = store.Term
 	// Explanation says why a document stands where it does.
 	Explanation = rankers.Explanation
 	// Timeline is a topic's type, histogram, bursts and themes.
@@ -62,19 +63,20 @@ type Options struct {
 
 // DB is an open database. It is safe for concurrent use.
 type DB struct {
-	store   *sql.Store
+	store   *store.Store
 	options Options
 	talking sync.Mutex
 }
 
 // Open opens the database at path, creating or migrating it as needed. With an
 // empty path it is temporary, and computed features are not saved in it.
-func Open(ctx context.Context, path string, options Options) (db *DB, err error) {
-	db = &DB{options: options}
-	db.store, err = sql.Open(ctx, path, sql.Options{Create: !options.MustExist, ReadOnly: options.ReadOnly, Workers: options.Workers, Warn: db.warn})
+func Open(ctx context.Context, path string, options Options) (*DB, error) {
+	db := &DB{options: options}
+	opened, err := sql.Open(ctx, path, sql.Options{Create: !options.MustExist, ReadOnly: options.ReadOnly, Workers: options.Workers, Warn: db.warn})
 	if err != nil {
 		return nil, err
 	}
+	db.store = (*store.Store)(opened)
 	return db, nil
 }
 
@@ -84,19 +86,24 @@ func (db *DB) Close() error { return db.store.Close() }
 // Query runs one SQL statement, which may only read. It yields at least one
 // record, each valid until emit returns.
 func (db *DB) Query(ctx context.Context, query string, emit func(arrow.Record) error) error {
-	return db.store.ReadOne(ctx, func(s *sql.Session) error { return s.Records(ctx, query, emit) })
+	return db.store.ReadOne(ctx, func(s *store.Session) error { return s.Records(ctx, query, emit) })
 }
 
 // QueryRows is Query row by row, with each value in SQLite's own type: nil,
 // int64, float64, string or []byte. emit must not keep the row.
 func (db *DB) QueryRows(ctx context.Context, query string, header func(columns []string) error, emit func(row []any) error) error {
-	return db.store.ReadOne(ctx, func(s *sql.Session) error { return s.Rows(ctx, query, header, emit) })
+	return db.store.ReadOne(ctx, func(s *store.Session) error { return s.Rows(ctx, query, header, emit) })
 }
 
 // ExportStatistics writes a small database with only the target's analyzer and
 // statistics. A Service on it ranks supplied documents as one on db would.
 func (db *DB) ExportStatistics(ctx context.Context, w io.Writer) error {
-	return db.store.ExportStatistics(ctx, w)
+	return db.ExportStatisticsOf(ctx, store.Target, w)
+}
+
+// ExportStatisticsOf is ExportStatistics for any collection.
+func (db *DB) ExportStatisticsOf(ctx context.Context, collection string, w io.Writer) error {
+	return db.store.ExportStatistics(ctx, collection, w)
 }
 
 func (db *DB) warn(message string) {

@@ -4,50 +4,58 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 
 	"secondpass/internal/record"
-	"secondpass/sql"
+	"secondpass/internal/store"
 )
 
 // checkTopics refuses a run that meets none of the topics.
-func checkTopics(ctx context.Context, session *sql.Session, rankings []sql.Ranking) error {
-	if slices.ContainsFunc(rankings, func(r sql.Ranking) bool { return r.QueryID != "" }) {
+func (p *prepared) checkTopics(ctx context.Context, session *store.Session) (err error) {
+	if len(p.withQuery()) > 0 {
 		return nil
 	}
-	stored, err := session.TopicIDs(ctx)
-	if err != nil {
-		return err
+	ours, theirs := store.TopicsOf(p.rankings), slices.SortedFunc(maps.Keys(p.given.Topics), record.CompareTopics)
+	if p.given.Topics == nil {
+		theirs, err = session.TopicIDs(ctx)
 	}
-	if len(stored) == 0 {
+	switch {
+	case err != nil:
+		return err
+	case len(theirs) == 0 || len(record.MatchTopics(ours, theirs)) > 0:
 		return errors.New("there are no topics; give them with --topics")
 	}
 	return fmt.Errorf("the run and the topics have no id in common: the run has %s, and the topics %s; check that they are of one track",
-		record.SampleIDs(topicIDs(rankings)), record.SampleIDs(stored))
+		record.SampleIDs(ours), record.SampleIDs(theirs))
 }
 
 // checkDocuments refuses a run of whose candidates more than half have no document.
-func checkDocuments(ctx context.Context, session *sql.Session, run sql.Run, depth int) error {
+func (p *prepared) checkDocuments(ctx context.Context, session *store.Session, depth int) error {
 	// A thin sample clears nearly every run, at a fraction of the cost.
 	const step = 37
-	target := session.Catalog().Target()
-	if target.Documents == 0 {
-		return errors.New("there are no documents; give the candidates' text with --docs")
+	target, rankings := session.Catalog().Target(), p.withQuery()
+	otherCollection := ""
+	if slices.ContainsFunc(session.Catalog().Collections, func(c *store.Collection) bool { return c.Role == store.Target && c != target }) {
+		otherCollection = ", or choose another --collection"
 	}
-	candidates, missing, _, err := session.Coverage(ctx, run, depth, step)
-	if err != nil || candidates >= 1000 && 4*missing < candidates {
+	if target.Documents == 0 {
+		return errors.New("there are no documents; give the candidates' text with --docs" + otherCollection)
+	}
+	cover, err := session.Coverage(ctx, target, rankings, depth, step)
+	if err != nil || cover.Candidates >= 1000 && 4*cover.Missing < cover.Candidates {
 		return err
 	}
-	candidates, missing, examples, err := session.Coverage(ctx, run, depth, 1)
-	if err != nil || 2*missing <= candidates {
+	cover, err = session.Coverage(ctx, target, rankings, depth, 1)
+	if err != nil || 2*cover.Missing <= cover.Candidates {
 		return err
 	}
 	stored, err := session.SomeDocumentIDs(ctx, target)
 	if err != nil {
 		return err
 	}
-	return fmt.Errorf("%d of the %d candidates have no document: the run has ids such as %s, and the documents %s; check --docs and --id-field, or lower --depth",
-		missing, candidates, record.SampleIDs(examples), record.SampleIDs(stored))
+	return fmt.Errorf("%d of the %d candidates have no document: the run has ids such as %s, and the documents %s; check --docs and --id-field, or lower --depth%s",
+		cover.Missing, cover.Candidates, record.SampleIDs(cover.Examples), record.SampleIDs(stored), otherCollection)
 }
 
 // remarks is what a topic has to tell the user.
@@ -66,7 +74,8 @@ type tally struct {
 }
 
 func (t *tally) add(topic string, r remarks) {
-	if t.topics++; t.topics == 1 {
+	t.topics++
+	if t.topics == 1 {
 		t.dropped, t.topicsOf = map[string]int{}, map[string][]string{}
 	}
 	t.candidates, t.missing = t.candidates+r.candidates, t.missing+r.missing
@@ -85,7 +94,9 @@ func (t *tally) report(db *DB, dropKinds []string) {
 	if t.missing > 0 {
 		db.warn(fmt.Sprintf("%d of the %d candidates have no document; they are kept, with missing features", t.missing, t.candidates))
 	}
-	db.warnOfDropped(dropKinds, t.dropped, "candidates")
+	for _, kind := range slices.Compact(slices.Sorted(slices.Values(dropKinds))) {
+		db.warn(fmt.Sprintf("dropped %d candidates as %s", t.dropped[kind], kind))
+	}
 	for _, note := range t.notes {
 		switch topics := t.topicsOf[note]; {
 		case len(topics) == 1:

@@ -5,8 +5,9 @@ import (
 	"io"
 
 	"secondpass/bridge/internal/query"
+	"secondpass/internal/feature"
+	"secondpass/internal/rank"
 	"secondpass/internal/window"
-	"secondpass/rankers"
 )
 
 // Expansion says which queries to write for a second retrieval.
@@ -24,7 +25,8 @@ type Expansion struct {
 
 // Expand writes one weighted query for each topic.
 func (db *DB) Expand(ctx context.Context, job Job, e Expansion, w io.Writer) error {
-	if err := rankers.CheckExpansion(e.Method); err != nil {
+	expansion, err := rank.Expansion(e.Method)
+	if err != nil {
 		return err
 	}
 	writer, err := query.NewWriter(w, e.Syntax)
@@ -35,7 +37,8 @@ func (db *DB) Expand(ctx context.Context, job Job, e Expansion, w io.Writer) err
 	if err != nil {
 		return err
 	}
-	err = runJob(ctx, db, job, stage[query.Query]{label: "expanding", withoutQuery: "no query is written", recompute: true, emit: writer.Write,
+	err = look(ctx, db, job, stage[query.Query]{label: "expanding", needs: []feature.Needs{expansion.Needs},
+		withoutQuery: "no query is written", recompute: true, emit: writer.Write,
 		work: func(ctx context.Context, t *task) (query.Query, error) {
 			if !t.hasQuery() {
 				return query.Query{}, errSkip
@@ -84,7 +87,8 @@ func (t *task) spell(ctx context.Context, q *query.Query, e window.Expr) (ok boo
 		if q.Analyzed {
 			q.Words[term] = term
 		} else if _, tried := q.Words[term]; !tried {
-			if q.Words[term], err = t.Spell(ctx, term); err != nil {
+			q.Words[term], err = t.Spell(ctx, term)
+			if err != nil {
 				return false, err
 			}
 		}
@@ -110,7 +114,8 @@ func (db *DB) MissingCounts(ctx context.Context, job Job, emit func(Count) error
 		return err
 	}
 	seen := map[Count]bool{}
-	return runJob(ctx, db, job, stage[[]Count]{label: "listing counts", withoutQuery: "nothing is listed", recompute: true, unsaved: true,
+	return look(ctx, db, job, stage[[]Count]{label: "listing counts", needs: []feature.Needs{{Fresh: true}},
+		withoutQuery: "nothing is listed", recompute: true, unsaved: true,
 		work: func(ctx context.Context, t *task) (counts []Count, err error) {
 			t.Use(model)
 			uncounted, err := t.Uncounted(ctx)

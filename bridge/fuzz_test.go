@@ -37,7 +37,7 @@ func FuzzRequest(f *testing.F) {
 		status, encoded := got.status, got.body
 		var answer response
 		must(t, json.Unmarshal(encoded, &answer))
-		request, _, _ := parseRequest(body, service.limits.Candidates)
+		request, _, _ := parseRequest(t.Context(), body, service.limits.Candidates)
 		if status >= http.StatusInternalServerError || status == http.StatusOK && len(answer.Candidates) != len(request.input.Hits) {
 			t.Errorf("status %d: %s", status, encoded)
 		}

@@ -26,12 +26,24 @@ func (s *Service) Handler(token string) http.Handler {
 	// Bodies are held only this many at a time, which bounds their memory.
 	open := make(chan struct{}, 64)
 	mux := http.NewServeMux()
-	mux.Handle("GET /healthz", reply{http.StatusOK, []byte(`{"status":"ok"}` + "\n")})
+	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, r *http.Request) { s.health(r, token).ServeHTTP(w, r) })
 	mux.Handle("GET /openapi.json", reply{http.StatusOK, openAPI})
 	mux.HandleFunc("POST /v1/rerank", func(w http.ResponseWriter, r *http.Request) {
 		s.post(w, r, token, open).ServeHTTP(w, r)
 	})
 	return mux
+}
+
+// health needs no token, but tells the cause only to those who may rerank.
+func (s *Service) health(r *http.Request, token string) reply {
+	err := s.Health(r.Context())
+	switch {
+	case err == nil:
+		return reply{http.StatusOK, []byte(`{"status":"ok"}` + "\n")}
+	case token == "" && isLoopback(r.Host) || token != "" && bears(r, token):
+		return refuse(http.StatusServiceUnavailable, "", err.Error())
+	}
+	return refuse(http.StatusServiceUnavailable, "", "requests would fail")
 }
 
 func (s *Service) post(w http.ResponseWriter, r *http.Request, token string, open chan struct{}) reply {

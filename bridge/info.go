@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"secondpass/internal/record"
-	"secondpass/sql"
+	"secondpass/internal/store"
 )
 
 // Info says what a database holds, and what it lacks.
@@ -45,11 +45,13 @@ type RunInfo struct {
 	Candidates int    `json:"candidates"`
 	// Features names those that are stored.
 	Features []string `json:"features"`
+	// Ranker names the one that last reranked it, if any did.
+	Ranker string `json:"ranker,omitempty"`
 }
 
 // Info goes through the whole database.
 func (db *DB) Info(ctx context.Context) (info Info, err error) {
-	err = db.store.ReadOne(ctx, func(s *sql.Session) error {
+	err = db.store.ReadOne(ctx, func(s *store.Session) error {
 		counts, err := s.Counts(ctx)
 		if err != nil {
 			return err
@@ -64,7 +66,7 @@ func (db *DB) Info(ctx context.Context) (info Info, err error) {
 			}
 		}
 		if !s.Catalog().Exported {
-			info.lacks(len(s.Catalog().RunsOver(sql.Target)) == 0, "no run: secondpass import run")
+			info.lacks(len(store.RunsFor(store.ToRerank, s.Catalog().Runs)) == 0, "no run: secondpass import run")
 			info.lacks(info.Topics == 0, "no topics: secondpass import topics")
 			info.lacks(info.Judgements == 0, "no judgements, which train and the before/after table need: secondpass import qrels")
 		}
@@ -79,8 +81,8 @@ func (info *Info) lacks(condition bool, format string, args ...any) {
 	}
 }
 
-func (info *Info) addCollection(c *sql.Collection, counts sql.Counts, exported bool) {
-	described := CollectionInfo{Name: c.Name, Role: c.Role, Analyzer: sql.DescribeAnalyzer(c.Analyzer), Documents: c.Documents,
+func (info *Info) addCollection(c *store.Collection, counts store.Counts, exported bool) {
+	described := CollectionInfo{Name: c.Name, Role: c.Role, Analyzer: store.DescribeAnalyzer(c.Analyzer), Documents: c.Documents,
 		Dated: counts.Dated[c.Name], Statistics: "documents", TotalDocuments: c.Statistics.Documents, TotalTokens: c.Statistics.Tokens,
 		Terms: counts.Terms[c.Name], Expressions: counts.Expressions[c.Name]}
 	if c.Statistics.FromEngine {
@@ -88,16 +90,16 @@ func (info *Info) addCollection(c *sql.Collection, counts sql.Counts, exported b
 	}
 	info.Collections = append(info.Collections, described)
 	info.lacks(c.Documents == 0 && !exported, "collection %s has no documents: secondpass import docs", c.Name)
-	info.lacks(c.Role != sql.Resource && described.Dated < c.Documents,
+	info.lacks(c.Role != store.Resource && described.Dated < c.Documents,
 		"%d documents of collection %s have no date, which the time features need: see --time-field and --tweet-times", c.Documents-described.Dated, c.Name)
-	info.lacks(c.Role == sql.Target && c.Documents > 0 && !c.Statistics.FromEngine,
+	info.lacks(c.Role == store.Target && c.Documents > 0 && !c.Statistics.FromEngine,
 		"no statistics from the engine, so they are counted from the imported documents: secondpass import stats")
 	for _, caveat := range c.Statistics.Caveats {
 		info.lacks(true, "collection %s: %s", c.Name, caveat)
 	}
 }
 
-func (info *Info) addRun(ctx context.Context, s *sql.Session, run sql.Run, counts sql.Counts) error {
+func (info *Info) addRun(ctx context.Context, s *store.Session, run store.Run, counts store.Counts) error {
 	rankings, err := s.Rankings(ctx, run)
 	if err != nil {
 		return err
@@ -109,10 +111,18 @@ func (info *Info) addRun(ctx context.Context, s *sql.Session, run sql.Run, count
 			described.Judged++
 		}
 	}
+	last, err := methodOf(ctx, s, run)
+	if err != nil {
+		return err
+	}
+	if last != nil {
+		described.Ranker = last.Ranker
+	}
 	info.Runs = append(info.Runs, described)
-	textless := topicIDs(slices.DeleteFunc(rankings, func(r sql.Ranking) bool { return r.QueryID != "" }))
+	textless := store.TopicsOf(slices.DeleteFunc(slices.Clone(rankings), func(r store.Ranking) bool { return r.QueryID != "" }))
 	info.lacks(len(textless) > 0 && counts.Topics > 0, "run %s has topics with no query text: %s", run.Name, record.SampleIDs(textless))
-	_, missing, examples, err := s.Coverage(ctx, run, 0, 1)
-	info.lacks(missing > 0 && run.Collection == sql.Target, "run %s has %d candidates with no document, such as %s", run.Name, missing, record.SampleIDs(examples))
+	cover, err := s.Coverage(ctx, s.Catalog().Collection(run.Collection), store.WithQuery(rankings), 0, 1)
+	info.lacks(cover.Missing > 0 && len(store.RunsFor(store.ToRerank, []store.Run{run})) > 0,
+		"run %s has %d candidates with no document, such as %s", run.Name, cover.Missing, record.SampleIDs(cover.Examples))
 	return err
 }

@@ -1,11 +1,14 @@
 package bridge
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
+	"secondpass/internal/feature"
+	"secondpass/internal/rank"
 	"secondpass/internal/record"
-	"secondpass/sql"
+	"secondpass/internal/store"
 )
 
 // Timelines types each topic, and finds its bursts and their themes.
@@ -14,10 +17,10 @@ func (db *DB) Timelines(ctx context.Context, job Job, emit func(Timeline) error)
 	if err != nil {
 		return err
 	}
-	return runJob(ctx, db, job, stage[Timeline]{label: "finding bursts", withoutQuery: "its query is taken to be empty", emit: emit,
-		work: func(_ context.Context, t *task) (Timeline, error) {
+	return look(ctx, db, job, stage[Timeline]{label: "finding bursts", withoutQuery: "its query is taken to be empty", emit: emit,
+		work: func(ctx context.Context, t *task) (Timeline, error) {
 			t.Use(model)
-			return t.Timeline()
+			return t.Timeline(ctx)
 		}})
 }
 
@@ -25,42 +28,64 @@ func (db *DB) Timelines(ctx context.Context, job Job, emit func(Timeline) error)
 type Insight struct {
 	Timeline       Timeline
 	Fresh, Context []Term
+	// Collection is the one that the run ranks. Ranker names the model that last
+	// reranked the topic, if any did.
+	Collection, Ranker string
 }
 
-// Inspect returns each topic's timeline with its fresh and context terms.
+// Inspect returns each topic's timeline with its fresh and context terms. The
+// method of the run's last reranking fills what the job leaves open.
 func (db *DB) Inspect(ctx context.Context, job Job, emit func(Insight) error) error {
-	model, err := job.model()
+	plain, err := job.model()
 	if err != nil {
 		return err
 	}
-	return runJob(ctx, db, job, stage[Insight]{label: "inspecting", withoutQuery: "its query is taken to be empty", unsaved: true, emit: emit,
-		work: func(ctx context.Context, t *task) (insight Insight, err error) {
-			t.Use(model)
-			if insight.Timeline, err = t.Timeline(); err != nil {
-				return insight, err
-			}
-			if insight.Fresh, err = t.FreshTerms(ctx); err != nil {
-				return insight, err
-			}
-			insight.Context, err = t.ContextTerms(ctx)
-			return insight, err
-		}})
+	return db.withJob(ctx, job, toLook, func(b *bound) error {
+		last, err := b.recall(ctx, Ranker{})
+		if err != nil {
+			return err
+		}
+		return stage[Insight]{label: "inspecting", needs: []feature.Needs{{Resources: true, Fresh: true}},
+			withoutQuery: "its query is taken to be empty", unsaved: true, emit: emit,
+			work: func(ctx context.Context, t *task) (Insight, error) {
+				return t.inspect(ctx, cmp.Or(last.pick(t.Topic), plain))
+			},
+		}.run(ctx, b)
+	})
+}
+
+func (t *task) inspect(ctx context.Context, model *rank.Model) (Insight, error) {
+	t.Use(model)
+	timeline, timelineErr := t.Timeline(ctx)
+	fresh, freshErr := t.FreshTerms(ctx)
+	terms, contextErr := t.ContextTerms(ctx)
+	insight := Insight{Timeline: timeline, Fresh: fresh, Context: terms, Collection: t.job.focus.Collection, Ranker: model.Spec().Name}
+	return insight, cmp.Or(timelineErr, freshErr, contextErr)
 }
 
 // Texts returns the title and text of those of ids that the target collection has.
 func (db *DB) Texts(ctx context.Context, ids []string) (map[string]string, error) {
+	return db.TextsOf(ctx, store.Target, ids)
+}
+
+// TextsOf is Texts for any collection.
+func (db *DB) TextsOf(ctx context.Context, collection string, ids []string) (map[string]string, error) {
 	texts := map[string]string{}
-	err := db.store.ReadOne(ctx, func(s *sql.Session) error {
+	err := db.store.ReadOne(ctx, func(s *store.Session) error {
+		c, err := s.Collection(collection)
+		if err != nil {
+			return err
+		}
 		for batch := range slices.Chunk(ids, 1000) {
 			hits := make([]record.Hit, len(batch))
 			for i, id := range batch {
 				hits[i].Doc = id
 			}
-			documents, err := s.Documents(ctx, s.Catalog().Target(), hits)
+			documents, err := s.Documents(ctx, c, hits)
 			if err != nil {
 				return err
 			}
-			contents, err := s.Contents(ctx, slices.DeleteFunc(documents, func(d sql.Document) bool { return !d.Found }))
+			contents, err := s.Contents(ctx, slices.DeleteFunc(documents, func(d store.Document) bool { return !d.Found }))
 			if err != nil {
 				return err
 			}

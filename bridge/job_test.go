@@ -211,7 +211,7 @@ func TestEveryViewOpensInTheStockShell(t *testing.T) {
 			t.Errorf("%s: %q, %v", view, got, err)
 		}
 	}
-	if len(views) != 13 {
+	if len(views) != 17 {
 		t.Errorf("the views are %v", views)
 	}
 }

@@ -43,48 +43,59 @@ type line struct {
 // lines reads in a goroutine of its own, since a read cannot be cancelled.
 func lines(ctx context.Context, r io.Reader, limit int64) iter.Seq2[line, error] {
 	read := make(chan line)
-	go func() {
-		for reader := bufio.NewReaderSize(r, 64<<10); ; {
-			l := readLine(reader, limit)
+	go sendLines(ctx, bufio.NewReaderSize(r, 64<<10), limit, read)
+	return func(yield func(line, error) bool) {
+		for {
+			var l line
 			select {
-			case read <- l:
 			case <-ctx.Done():
+				return
+			case l = <-read:
+			}
+			if l.err != nil && !errors.Is(l.err, io.EOF) {
+				yield(l, l.err)
+				return
+			}
+			if !l.isBlank() && !yield(l, nil) {
 				return
 			}
 			if l.err != nil {
 				return
 			}
 		}
-	}()
-	return func(yield func(line, error) bool) {
-		for {
-			select {
-			case <-ctx.Done():
-				return
-			case l := <-read:
-				if l.err != nil && !errors.Is(l.err, io.EOF) {
-					yield(l, l.err)
-					return
-				}
-				if blank := !l.tooLong && len(bytes.TrimSpace(l.text)) == 0; !blank && !yield(l, nil) || l.err != nil {
-					return
-				}
-			}
+	}
+}
+
+func (l line) isBlank() bool { return !l.tooLong && len(bytes.TrimSpace(l.text)) == 0 }
+
+func sendLines(ctx context.Context, reader *bufio.Reader, limit int64, to chan<- line) {
+	for {
+		l := readLine(reader, limit)
+		select {
+		case to <- l:
+		case <-ctx.Done():
+			return
+		}
+		if l.err != nil {
+			return
 		}
 	}
 }
 
 // readLine passes over a line that is too long without keeping it.
 func readLine(reader *bufio.Reader, limit int64) (l line) {
-	for l.err = bufio.ErrBufferFull; errors.Is(l.err, bufio.ErrBufferFull); {
-		var piece []byte
-		piece, l.err = reader.ReadSlice('\n')
+	for {
+		piece, err := reader.ReadSlice('\n')
 		piece = bytes.TrimSuffix(piece, []byte("\n"))
-		if l.tooLong = l.tooLong || int64(len(l.text)+len(piece)) > limit; l.tooLong {
-			l.text = nil
-		} else {
+		if int64(len(l.text)+len(piece)) > limit {
+			l = line{tooLong: true}
+		}
+		if !l.tooLong {
 			l.text = append(l.text, piece...)
 		}
+		if !errors.Is(err, bufio.ErrBufferFull) {
+			l.err = err
+			return l
+		}
 	}
-	return l
 }

@@ -3,6 +3,8 @@ package bridge
 import (
 	"cmp"
 
+	"secondpass/internal/feature"
+	"secondpass/internal/rank"
 	"secondpass/rankers"
 )
 
@@ -17,44 +19,64 @@ type Ranker struct {
 	Norm string
 }
 
-// picker holds a ranker's models: one, or those that auto picks between.
-type picker struct {
-	only   *rankers.Model
-	byKind map[string]*rankers.Model
-}
+// picker holds a ranker's models: one, or those that auto picks between by their kind.
+type picker map[string]*rank.Model
 
-func (r Ranker) compile(settings map[string]string) (p picker, err error) {
+// onlyModel is the key of a ranker that has one.
+const onlyModel = "only"
+
+func (r Ranker) compile(settings map[string]string) (picker, error) {
 	switch {
 	case r.Weights != nil && r.Name != "":
-		return p, &UsageError{Message: "give a ranker or weights, not both"}
+		return nil, &UsageError{Message: "give a ranker or weights, not both"}
 	case r.Weights != nil:
-		p.only, err = rankers.NewModel(rankers.Spec{Name: "custom", Norm: r.Norm, Weights: r.Weights}, settings, nil)
-		return p, err
-	case r.Name != "" && r.Name != rankers.Auto:
-		p.only, err = r.load(r.Name, settings)
-		return p, err
+		model, err := rank.NewModel(rank.Spec{Name: "custom", Norm: r.Norm, Weights: r.Weights}, settings, nil)
+		return picker{onlyModel: model}, err
+	case r.Name != "" && r.Name != rank.Auto:
+		model, err := r.load(r.Name, settings)
+		return picker{onlyModel: model}, err
 	}
-	p.byKind = map[string]*rankers.Model{}
-	for _, kind := range []string{rankers.Posts, rankers.Text} {
-		if p.byKind[kind], err = r.load(kind, settings); err != nil {
-			return p, err
+	p := picker{}
+	for _, kind := range []string{rank.Posts, rank.Text} {
+		model, err := r.load(kind, settings)
+		if err != nil {
+			return nil, err
 		}
+		p[kind] = model
 	}
 	return p, nil
 }
 
-func (r Ranker) load(name string, settings map[string]string) (*rankers.Model, error) {
+func (r Ranker) load(name string, settings map[string]string) (*rank.Model, error) {
 	spec, err := rankers.LoadSpec(name)
 	if err != nil {
 		return nil, err
 	}
-	spec.Norm = cmp.Or(r.Norm, spec.Norm)
-	return rankers.NewModel(spec, settings, nil)
+	return r.model(spec, settings)
 }
 
-func (p picker) pick(t *rankers.Topic) *rankers.Model {
-	if p.only != nil {
-		return p.only
+func (r Ranker) model(spec rank.Spec, settings map[string]string) (*rank.Model, error) {
+	spec.Norm = cmp.Or(r.Norm, spec.Norm)
+	return rank.NewModel(spec, settings, nil)
+}
+
+func (p picker) pick(t *rank.Topic) *rank.Model {
+	if only := p[onlyModel]; only != nil {
+		return only
 	}
-	return p.byKind[t.Kind()]
+	return p[t.Kind()]
+}
+
+func (p picker) name() string {
+	if only := p[onlyModel]; only != nil {
+		return only.Spec().Name
+	}
+	return rank.Auto
+}
+
+func (p picker) needs() (needs []feature.Needs) {
+	for _, model := range p {
+		needs = append(needs, model.Needs()...)
+	}
+	return needs
 }

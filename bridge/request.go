@@ -3,6 +3,7 @@ package bridge
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -12,8 +13,8 @@ import (
 	"time"
 
 	"secondpass/internal/input"
+	"secondpass/internal/rank"
 	"secondpass/internal/record"
-	"secondpass/rankers"
 )
 
 // maxQueryBytes bounds the work that a query's length can cause.
@@ -21,7 +22,7 @@ const maxQueryBytes = 10_000
 
 // request is a checked request to a Service.
 type request struct {
-	input             rankers.Input
+	input             rank.Input
 	features, explain bool
 }
 
@@ -71,11 +72,11 @@ func strictDecoder(data []byte) *json.Decoder {
 }
 
 // parseRequest also returns the HTTP status that goes with its error.
-func parseRequest(body []byte, maxCandidates int) (req request, status int, err error) {
+func parseRequest(ctx context.Context, body []byte, maxCandidates int) (req request, status int, err error) {
 	var wire wireRequest
 	decoder := strictDecoder(bytes.TrimPrefix(body, []byte("\uFEFF")))
 	err = decoder.Decode(&wire)
-	req = request{input: rankers.Input{Query: record.Topic{ID: string(wire.Topic)}}, features: wire.Features, explain: wire.Explain}
+	req = request{input: rank.Input{Query: record.Topic{ID: string(wire.Topic)}}, features: wire.Features, explain: wire.Explain}
 	if err != nil {
 		return req, http.StatusBadRequest, fmt.Errorf("the request is not valid: %w", inJSONTerms(err))
 	}
@@ -85,18 +86,20 @@ func parseRequest(body []byte, maxCandidates int) (req request, status int, err 
 	if wire.Query == nil || !bytes.HasPrefix(wire.Candidates, []byte("[")) {
 		return req, http.StatusBadRequest, errors.New(`the request needs a "query" and a list of "candidates"`)
 	}
-	if req.input.Query.Text = *wire.Query; len(*wire.Query) > maxQueryBytes {
+	req.input.Query.Text = *wire.Query
+	if len(*wire.Query) > maxQueryBytes {
 		return req, http.StatusRequestEntityTooLarge, fmt.Errorf("the query is longer than %d bytes", maxQueryBytes)
 	}
-	if req.input.Query.Time, err = wire.Time.time(); err != nil {
+	req.input.Query.Time, err = wire.Time.time()
+	if err != nil {
 		return req, http.StatusBadRequest, fmt.Errorf("time: %w", err)
 	}
-	status, err = req.readCandidates(wire.Candidates, maxCandidates)
+	status, err = req.readCandidates(ctx, wire.Candidates, maxCandidates)
 	return req, status, err
 }
 
 // readCandidates decodes them one by one, so that too many are refused before they fill memory.
-func (req *request) readCandidates(list []byte, limit int) (status int, err error) {
+func (req *request) readCandidates(ctx context.Context, list []byte, limit int) (status int, err error) {
 	decoder := strictDecoder(list)
 	_, _ = decoder.Token() // the bracket, which the caller has seen
 	req.input.Supplied = map[string]*record.Document{}
@@ -104,8 +107,12 @@ func (req *request) readCandidates(list []byte, limit int) (status int, err erro
 		if n > limit {
 			return http.StatusRequestEntityTooLarge, fmt.Errorf("there are more than %d candidates", limit)
 		}
+		if err := ctx.Err(); err != nil {
+			return http.StatusServiceUnavailable, err
+		}
 		var candidate wireCandidate
-		if err = inJSONTerms(decoder.Decode(&candidate)); err == nil {
+		err = inJSONTerms(decoder.Decode(&candidate))
+		if err == nil {
 			err = req.add(&candidate)
 		}
 		if err != nil {

@@ -8,9 +8,9 @@ import (
 	"github.com/apache/arrow/go/v15/arrow"
 
 	"secondpass/internal/output"
+	"secondpass/internal/rank"
 	"secondpass/internal/record"
-	"secondpass/rankers"
-	"secondpass/sql"
+	"secondpass/internal/store"
 )
 
 // Ranking is one reranked topic.
@@ -32,19 +32,24 @@ func (r Ranking) WriteTREC(w io.Writer, tag string) error {
 	return err
 }
 
-// Rerank ranks every topic of the job.
+// Rerank ranks every topic of the job. The run remembers its inputs and its ranker.
 func (db *DB) Rerank(ctx context.Context, job Job, ranker Ranker, emit func(Ranking) error) error {
 	models, err := ranker.compile(job.Settings)
 	if err != nil {
 		return err
 	}
-	return runJob(ctx, db, job, stage[Ranking]{label: "reranking", withoutQuery: "the ranking is written unchanged", emit: emit,
-		work: func(ctx context.Context, t *task) (Ranking, error) { return t.rerank(ctx, models.pick(t.Topic)) }})
+	return db.withJob(ctx, job, toRerank, func(b *bound) error {
+		return stage[Ranking]{label: "reranking", needs: models.needs(), withoutQuery: "the ranking is written unchanged", emit: emit,
+			work: func(ctx context.Context, t *task) (Ranking, error) { return t.rerank(ctx, models.pick(t.Topic)) },
+			save: func(ctx context.Context, p *prepared) error { return b.remember(ctx, p, models) },
+		}.run(ctx, b)
+	})
 }
 
-func (t *task) rerank(ctx context.Context, model *rankers.Model) (r Ranking, err error) {
+func (t *task) rerank(ctx context.Context, model *rank.Model) (r Ranking, err error) {
 	r = Ranking{Topic: t.ID(), Before: t.hits, After: t.hits}
-	if r.Grades, err = t.grades(ctx); err != nil || !t.hasQuery() {
+	r.Grades, err = t.grades(ctx)
+	if err != nil || !t.hasQuery() {
 		return r, err
 	}
 	ranked, err := t.Rank(ctx, model)
@@ -55,7 +60,7 @@ func (t *task) rerank(ctx context.Context, model *rankers.Model) (r Ranking, err
 // Run emits a stored run as it is, with its name as the Model. The name may be
 // empty if there is only one.
 func (db *DB) Run(ctx context.Context, name string, emit func(Ranking) error) error {
-	return db.store.ReadOne(ctx, func(s *sql.Session) error {
+	return db.store.ReadOne(ctx, func(s *store.Session) error {
 		run, err := s.Catalog().Run(name)
 		if err != nil {
 			return err
@@ -85,27 +90,40 @@ func (db *DB) Features(ctx context.Context, job Job, names []string, emit func(a
 	if err != nil {
 		return err
 	}
-	return runJob(ctx, db, job, stage[arrow.Record]{label: "computing features", withoutQuery: "its query is taken to be empty", emit: emit,
+	return look(ctx, db, job, stage[arrow.Record]{label: "computing features", needs: model.Needs(), withoutQuery: "its query is taken to be empty", emit: emit,
 		work: func(ctx context.Context, t *task) (arrow.Record, error) { return t.Table(ctx, model) }})
 }
 
-// Explain takes one document's score apart.
+// Explain takes one document's score apart. With no ranker named it describes the
+// run's last reranking, whose method fills what the job leaves open.
 func (db *DB) Explain(ctx context.Context, job Job, ranker Ranker, topic, doc string) (explanation Explanation, err error) {
 	models, err := ranker.compile(job.Settings)
 	if err != nil {
 		return explanation, err
 	}
 	job.Topics = []string{topic}
-	err = runJob(ctx, db, job, stage[Explanation]{label: "explaining", recompute: true,
-		work: func(ctx context.Context, t *task) (Explanation, error) {
-			if !t.hasQuery() {
-				return Explanation{}, errors.New("it has no query text, so it is not reranked")
+	err = db.withJob(ctx, job, toLook, func(b *bound) error {
+		if ranker.Name == "" && ranker.Weights == nil {
+			last, err := b.recall(ctx, ranker)
+			if err != nil {
+				return err
 			}
-			return t.Explain(ctx, models.pick(t.Topic), doc)
-		},
-		emit: func(e Explanation) error {
-			explanation = e
-			return nil
-		}})
+			if last != nil {
+				models = last
+			}
+		}
+		return stage[Explanation]{label: "explaining", needs: models.needs(), recompute: true,
+			work: func(ctx context.Context, t *task) (Explanation, error) {
+				if !t.hasQuery() {
+					return Explanation{}, errors.New("it has no query text, so it is not reranked")
+				}
+				return t.Explain(ctx, models.pick(t.Topic), doc)
+			},
+			emit: func(e Explanation) error {
+				explanation = e
+				return nil
+			},
+		}.run(ctx, b)
+	})
 	return explanation, err
 }

@@ -13,9 +13,11 @@ import (
 	"sync"
 	"time"
 
+	"secondpass/bridge/internal/intake"
 	"secondpass/internal/output"
-	"secondpass/rankers"
-	"secondpass/sql"
+	"secondpass/internal/rank"
+	"secondpass/internal/record"
+	"secondpass/internal/store"
 )
 
 // Limits bound the work of one request. A zero field takes its default.
@@ -37,13 +39,16 @@ type Service struct {
 	models picker
 	limits Limits
 
+	workers chan struct{} // one for each request being worked on
+
 	mu      sync.Mutex
-	catalog *sql.Catalog // that plan was made for
-	plan    *rankers.Plan
+	damage  error          // that a request met in catalog's state
+	catalog *store.Catalog // that plan was made for
+	plan    *rank.Plan
 }
 
 // Service checks a ranker and makes a service of it. The job supplies the
-// settings, depth and sources; its Inputs, Run and Topics must be empty.
+// collection, settings, depth and sources; its Inputs, Run and Topics must be empty.
 func (db *DB) Service(ctx context.Context, job Job, ranker Ranker, limits Limits) (s *Service, err error) {
 	if len(job.Inputs) > 0 || job.Run != "" || job.Topics != nil {
 		return nil, &UsageError{Message: "a service imports nothing and takes its candidates from each request"}
@@ -53,17 +58,17 @@ func (db *DB) Service(ctx context.Context, job Job, ranker Ranker, limits Limits
 	}
 	s = &Service{db: db, job: job, limits: Limits{
 		BodyBytes: cmp.Or(limits.BodyBytes, 16<<20), Candidates: cmp.Or(limits.Candidates, 10_000), Time: cmp.Or(limits.Time, 10*time.Second)}}
-	if s.models, err = ranker.compile(job.Settings); err != nil {
+	s.workers = make(chan struct{}, db.store.Workers())
+	s.models, err = ranker.compile(job.Settings)
+	if err != nil {
 		return nil, err
 	}
-	err = db.store.ReadOne(ctx, func(session *sql.Session) error {
-		target := session.Catalog().Target()
-		if target.Statistics.Tokens == 0 {
-			return errors.New("the database has no collection statistics; import documents or statistics first")
+	err = db.store.ReadOne(ctx, func(session *store.Session) error {
+		if err := s.probe(ctx, session); err != nil {
+			return err
 		}
-		db.warnOfStatistics(target)
-		_, err := s.planFor(session.Catalog())
-		return err
+		intake.WarnOfStatistics(session.Catalog().Target(), db.warn)
+		return nil
 	})
 	if err != nil {
 		return nil, err
@@ -71,18 +76,97 @@ func (db *DB) Service(ctx context.Context, job Job, ranker Ranker, limits Limits
 	return s, nil
 }
 
+// probe takes a request through every model. It has no candidates, so that only
+// what would fail whatever they are can fail it.
+func (s *Service) probe(ctx context.Context, session *store.Session) error {
+	plan, err := s.planFor(session)
+	if err != nil {
+		return err
+	}
+	for _, model := range s.models {
+		topic, err := plan.Open(ctx, session, rank.Input{Query: record.Topic{Text: "healthz"}})
+		if err != nil {
+			return err
+		}
+		if _, err := topic.Rank(ctx, model); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // planFor follows the imports that other processes make while the service runs.
-func (s *Service) planFor(catalog *sql.Catalog) (*rankers.Plan, error) {
+func (s *Service) planFor(session *store.Session) (*rank.Plan, error) {
+	if err := session.Focus(store.CollectionFocus(session.Catalog(), cmp.Or(s.job.Collection, store.Target))); err != nil {
+		return nil, err
+	}
+	catalog := session.Catalog()
+	if catalog.Target().Statistics.Tokens == 0 {
+		return nil, errors.New("the database has no collection statistics; import documents or statistics first")
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if catalog != s.catalog {
-		plan, err := rankers.NewPlan(catalog, s.job.options(), nil)
+		plan, err := rank.NewPlan(catalog, s.job.options(), nil)
 		if err != nil {
 			return nil, err
 		}
-		s.catalog, s.plan = catalog, plan
+		s.catalog, s.plan, s.damage = catalog, plan, nil
 	}
 	return s.plan, nil
+}
+
+// Health returns why requests would fail, or nil. Damage that a request has met
+// counts until the database changes.
+func (s *Service) Health(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(ctx, s.limits.Time)
+	defer cancel()
+	if err := s.work(ctx, s.probe); err != nil {
+		return err
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.damage
+}
+
+// work lends a session once a worker is free. It returns as soon as ctx is done,
+// even if use is in a step that cannot be interrupted.
+func (s *Service) work(ctx context.Context, use func(context.Context, *store.Session) error) error {
+	select {
+	case s.workers <- struct{}{}:
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+	done := make(chan error, 1)
+	go func() {
+		defer func() { <-s.workers }()
+		done <- s.read(ctx, use)
+	}()
+	select {
+	case err := <-done:
+		return err
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+func (s *Service) read(ctx context.Context, use func(context.Context, *store.Session) error) (err error) {
+	defer func() {
+		// A program's own feature must not take the server down with it.
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v", cause)
+		}
+	}()
+	err = store.ErrRewritten
+	for errors.Is(err, store.ErrRewritten) {
+		err = s.db.store.ReadOne(ctx, func(session *store.Session) error { return use(ctx, session) })
+	}
+	if store.IsDamage(err) {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		s.damage = err
+	}
+	return err
 }
 
 type response struct {
@@ -93,11 +177,11 @@ type response struct {
 }
 
 type rankedDocument struct {
-	ID          string                 `json:"id"`
-	Rank        int                    `json:"rank"`
-	Score       float64                `json:"score"`
-	Features    map[string]*float64    `json:"features,omitempty"`
-	Explanation []rankers.Contribution `json:"explanation,omitempty"`
+	ID          string              `json:"id"`
+	Rank        int                 `json:"rank"`
+	Score       float64             `json:"score"`
+	Features    map[string]*float64 `json:"features,omitempty"`
+	Explanation []rank.Contribution `json:"explanation,omitempty"`
 }
 
 // refusal is the answer to a request that failed.
@@ -123,21 +207,24 @@ func (s *Service) tooLarge() reply {
 }
 
 func (s *Service) answer(ctx context.Context, body []byte) reply {
-	req, status, err := parseRequest(body, s.limits.Candidates)
-	topic := req.input.Query.ID
-	if err != nil {
-		return refuse(status, topic, err.Error())
-	}
 	ctx, cancel := context.WithTimeout(ctx, s.limits.Time)
 	defer cancel()
+	req, status, err := parseRequest(ctx, body, s.limits.Candidates)
+	topic := req.input.Query.ID
+	if err != nil && status != http.StatusServiceUnavailable {
+		return refuse(status, topic, err.Error())
+	}
 	var result response
-	err = s.db.store.ReadOne(ctx, func(session *sql.Session) (err error) {
-		result, err = s.rerank(ctx, session, req)
-		return err
-	})
+	if err == nil {
+		err = s.work(ctx, func(ctx context.Context, session *store.Session) (err error) {
+			result, err = s.rerank(ctx, session, req)
+			return err
+		})
+	}
 	if err != nil && ctx.Err() != nil {
 		return refuse(http.StatusServiceUnavailable, topic, fmt.Sprintf("no answer within the time limit of %v", s.limits.Time))
-	} else if err != nil {
+	}
+	if err != nil {
 		return refuse(http.StatusInternalServerError, topic, err.Error())
 	}
 	encoded, err := json.Marshal(result)
@@ -147,13 +234,13 @@ func (s *Service) answer(ctx context.Context, body []byte) reply {
 	return reply{http.StatusOK, append(encoded, '\n')}
 }
 
-func (s *Service) rerank(ctx context.Context, session *sql.Session, req request) (response, error) {
+func (s *Service) rerank(ctx context.Context, session *store.Session, req request) (response, error) {
 	result := response{Topic: req.input.Query.ID}
 	if strings.TrimSpace(req.input.Query.Text) == "" {
 		result.Candidates, result.Warnings = listed(req.input.Hits), []string{"there is no query text, so the order is unchanged"}
 		return result, nil
 	}
-	plan, err := s.planFor(session.Catalog())
+	plan, err := s.planFor(session)
 	if err != nil {
 		return result, err
 	}
@@ -195,7 +282,7 @@ func listed(hits []Hit) []rankedDocument {
 	return documents
 }
 
-func (d *rankedDocument) describe(parts []rankers.Contribution, req request) {
+func (d *rankedDocument) describe(parts []rank.Contribution, req request) {
 	if req.explain {
 		d.Explanation = parts
 	}

@@ -204,9 +204,9 @@ func TestServiceRefuses(t *testing.T) {
 }
 
 func TestServiceReportsAFeatureThatFails(t *testing.T) {
-	feature := testenv.WriteFile(t, "broken.sql", "select * from nowhere")
+	feature := testenv.WriteFile(t, "broken.sql", "select doc, text from candidates")
 	a := serviceAsk(t, serviceOf(t, Job{}, Ranker{Weights: map[string]float64{feature: 1}}, Limits{}), servedRequest)
-	if a.Status != 500 || !strings.Contains(a.Error, "nowhere") {
+	if a.Status != 500 || !strings.Contains(a.Error, "not a finite number") {
 		t.Errorf("got %+v", a)
 	}
 }

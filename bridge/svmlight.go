@@ -9,7 +9,7 @@ import (
 	"github.com/apache/arrow/go/v15/arrow"
 	"github.com/apache/arrow/go/v15/arrow/array"
 
-	"secondpass/rankers"
+	"secondpass/internal/rank"
 )
 
 // WriteSVMLight writes the features in the layout that LightGBM and RankLib
@@ -21,7 +21,7 @@ import (
 // unjudged or graded below 0 gets 0. Topics are numbered from 1. With bare, the
 // qid and the comment are left out, as LightGBM's own file reader wants.
 func (db *DB) WriteSVMLight(ctx context.Context, job Job, names []string, bare bool, w io.Writer) (groups []int, err error) {
-	model, err := rankers.NewModel(rankers.Spec{Norm: "none"}, job.Settings, names)
+	model, err := rank.NewModel(rank.Spec{Norm: "none"}, job.Settings, names)
 	if err != nil {
 		return nil, err
 	}
@@ -29,11 +29,13 @@ func (db *DB) WriteSVMLight(ctx context.Context, job Job, names []string, bare b
 		table  arrow.Record
 		grades map[string]int
 	}
-	err = runJob(ctx, db, job, stage[judgedTable]{label: "computing features", withoutQuery: "its query is taken to be empty",
+	err = look(ctx, db, job, stage[judgedTable]{label: "computing features", needs: model.Needs(), withoutQuery: "its query is taken to be empty",
 		work: func(ctx context.Context, t *task) (out judgedTable, err error) {
-			if out.grades, err = t.grades(ctx); err != nil {
+			out.grades, err = t.grades(ctx)
+			if err != nil {
 				return out, err
-			} else if out.grades == nil {
+			}
+			if out.grades == nil {
 				t.Note("there are no judgements, so every label is 0")
 			}
 			if len(t.Documents) == 0 {

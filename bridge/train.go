@@ -12,6 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"secondpass/internal/rank"
 	"secondpass/rankers"
 	"secondpass/rankers/train"
 )
@@ -45,7 +46,7 @@ type Trained struct {
 	FirstStage, HeldOut float64
 	Rankings            []Ranking
 
-	spec rankers.Spec
+	spec rank.Spec
 }
 
 // WriteModel writes the model file.
@@ -69,11 +70,15 @@ func (db *DB) Train(ctx context.Context, job Job, training Training) (*Trained, 
 	if err != nil {
 		return nil, err
 	}
-	model, err := db.modelForAll(ctx, &job, models)
-	if err != nil {
-		return nil, err
-	}
-	examples, err := db.examples(ctx, job, model, training.SensitiveWeight)
+	var model *rank.Model
+	var examples []example
+	err = db.withJob(ctx, job, toLook, func(b *bound) (err error) {
+		model, err = b.modelForAll(ctx, models)
+		if err == nil {
+			examples, err = b.examples(ctx, model, training.SensitiveWeight)
+		}
+		return err
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -87,7 +92,8 @@ func (db *DB) Train(ctx context.Context, job Job, training Training) (*Trained, 
 	}
 	t := &Trained{Features: model.Features(), FoldWeights: validation.Weights, Measure: options.Measure, spec: model.Spec(),
 		FirstStage: stat.Mean(validation.FirstStage, nil), HeldOut: stat.Mean(validation.HeldOut, nil)}
-	if t.Weights, err = train.Fit(ctx, topics, options); err != nil {
+	t.Weights, err = train.Fit(ctx, topics, options)
+	if err != nil {
 		return nil, err
 	}
 	for i, e := range examples {
@@ -123,37 +129,39 @@ func (t *Trained) describe(training Training, topics int) {
 
 // modelForAll settles auto on the model that it picks for most topics, for work
 // in which all must have the same features.
-func (db *DB) modelForAll(ctx context.Context, job *Job, models picker) (*rankers.Model, error) {
-	if err := db.importFor(ctx, job); err != nil || models.only != nil {
-		return models.only, err
+func (b *bound) modelForAll(ctx context.Context, models picker) (*rank.Model, error) {
+	if only := models[onlyModel]; only != nil {
+		return only, nil
 	}
 	votes := map[string]int{}
-	err := runJob(ctx, db, *job, stage[string]{label: "looking at the data", quiet: true,
+	err := stage[string]{label: "looking at the data", quiet: true,
 		work: func(_ context.Context, t *task) (string, error) { return t.Kind(), nil },
 		emit: func(kind string) error {
 			votes[kind]++
 			return nil
-		}})
-	if votes[rankers.Posts] > votes[rankers.Text] {
-		return models.byKind[rankers.Posts], err
+		},
+	}.run(ctx, b)
+	if votes[rank.Posts] > votes[rank.Text] {
+		return models[rank.Posts], err
 	}
-	return models.byKind[rankers.Text], err
+	return models[rank.Text], err
 }
 
-func (db *DB) examples(ctx context.Context, job Job, model *rankers.Model, sensitiveWeight float64) (examples []example, err error) {
-	err = runJob(ctx, db, job, stage[example]{label: "computing features", withoutQuery: "it is not trained on",
+func (b *bound) examples(ctx context.Context, model *rank.Model, sensitiveWeight float64) (examples []example, err error) {
+	err = stage[example]{label: "computing features", needs: model.Needs(), withoutQuery: "it is not trained on",
 		work: func(ctx context.Context, t *task) (example, error) { return t.example(ctx, model, sensitiveWeight) },
 		emit: func(e example) error {
 			examples = append(examples, e)
 			return nil
-		}})
+		},
+	}.run(ctx, b)
 	if err == nil && len(examples) < 2 {
 		err = errors.New("training needs at least two of the run's topics to be judged; give their judgements with --qrels")
 	}
 	return examples, err
 }
 
-func (t *task) example(ctx context.Context, model *rankers.Model, sensitiveWeight float64) (example, error) {
+func (t *task) example(ctx context.Context, model *rank.Model, sensitiveWeight float64) (example, error) {
 	grades, err := t.grades(ctx)
 	if err != nil {
 		return example{}, err
@@ -171,7 +179,7 @@ func (t *task) example(ctx context.Context, model *rankers.Model, sensitiveWeigh
 		e.Grades = append(e.Grades, grades[hit.Doc])
 	}
 	if sensitiveWeight != 0 {
-		timeline, err := t.Timeline()
+		timeline, err := t.Timeline(ctx)
 		if timeline.Type != "insensitive" {
 			e.Weight = sensitiveWeight
 		}

@@ -1,145 +1,36 @@
 package rankers
 
 import (
-	"cmp"
-	"context"
-	"errors"
-	"fmt"
-	"io/fs"
-	"maps"
-	"math"
-	"path/filepath"
-	"slices"
-	"strings"
-
 	"github.com/apache/arrow/go/v15/arrow"
-	"github.com/apache/arrow/go/v15/arrow/array"
-	"gonum.org/v1/gonum/floats"
 
-	"secondpass/internal/record"
+	"secondpass/internal/rank"
 )
 
 // Model is a checked Spec, ready to score topics. It is safe for concurrent use.
-type Model struct {
-	spec      Spec
-	features  []string
-	normalize func([]float64) []float64
-	settings  settings
-	queries   map[string]string
-}
+type Model rank.Model
+
+func (m *Model) inner() *rank.Model { return (*rank.Model)(m) }
 
 // NewModel checks a spec. The overrides win over its settings. The columns of
 // its feature table are those named, or if that is nil its weights' in order of name.
-func NewModel(spec Spec, overrides map[string]string, columns []string) (m *Model, err error) {
-	if columns == nil {
-		columns = slices.Sorted(maps.Keys(spec.Weights))
-	}
-	spec.Norm = cmp.Or(spec.Norm, "z")
-	m = &Model{spec: spec, features: columns, normalize: norms[spec.Norm], queries: map[string]string{}}
-	if m.normalize == nil {
-		return nil, unknown("normalisation", spec.Norm, slices.Sorted(maps.Keys(norms)))
-	}
-	if m.settings, err = parseSettings(spec.Settings, overrides); err != nil {
-		return nil, err
-	}
-	for i, name := range columns {
-		if slices.Contains(columns[:i], name) {
-			return nil, &UsageError{fmt.Sprintf("the feature %s is named twice", name)}
-		}
-		if weight := spec.Weights[name]; math.IsNaN(weight) || math.IsInf(weight, 0) {
-			return nil, &UsageError{fmt.Sprintf("the weight of %s is not a finite number", name)}
-		}
-		if strings.HasSuffix(name, sqlSuffix) {
-			if m.queries[name], err = spec.query(name); err != nil {
-				return nil, err
-			}
-		}
-		if _, err := lookUp(name, m.queries); err != nil {
-			return nil, err
-		}
-	}
-	m.spec.SQL, m.spec.Settings = m.queries, Values{}
-	maps.Copy(m.spec.Settings, spec.Settings)
-	maps.Copy(m.spec.Settings, overrides)
-	return m, nil
+func NewModel(spec Spec, overrides map[string]string, columns []string) (*Model, error) {
+	m, err := rank.NewModel(spec, overrides, columns)
+	return (*Model)(m), err
 }
 
-func (s Spec) query(name string) (string, error) {
-	if query, ok := s.SQL[name]; ok {
-		return query, nil
-	}
-	query, err := readSmallFile(filepath.Join(s.folder, name))
-	if errors.Is(err, fs.ErrNotExist) || filepath.IsAbs(name) {
-		query, err = readSmallFile(name)
-	}
-	return string(query), err
-}
-
-// Spec returns the model's spec with its overrides and SQL folded in, so that it
-// stands alone.
-func (m *Model) Spec() Spec { return m.spec }
+// Spec returns the model's spec with its overrides and SQL folded in.
+func (m *Model) Spec() Spec { return m.inner().Spec() }
 
 // Features names the columns of the model's feature table.
-func (m *Model) Features() []string { return slices.Clone(m.features) }
+func (m *Model) Features() []string { return m.inner().Features() }
 
 // Normalize returns the feature columns of a table that the model's Table made.
-func (m *Model) Normalize(table arrow.Record) [][]float64 {
-	columns := make([][]float64, len(m.features))
-	for i := range columns {
-		columns[i] = m.normalize(featureColumn(table, i))
-	}
-	return columns
-}
-
-func featureColumn(table arrow.Record, i int) []float64 {
-	return table.Column(idColumns + i).(*array.Float64).Float64Values()
-}
-
-// Order sorts candidates by a weighted sum of columns, keeping equal ones in
-// their old order, and lets the rest follow with falling scores. It also returns
-// where each of the sorted candidates came from.
-func Order(candidates, rest []record.Hit, columns [][]float64, weights []float64) (hits []record.Hit, from []int) {
-	scores := make([]float64, len(candidates))
-	for i, column := range columns {
-		floats.AddScaled(scores, weights[i], column)
-	}
-	hits, from = make([]record.Hit, 0, len(candidates)+len(rest)), descending(scores)
-	last := 0.0
-	for _, i := range from {
-		last = scores[i]
-		hits = append(hits, record.Hit{Doc: candidates[i].Doc, Score: last})
-	}
-	for i, hit := range rest {
-		hits = append(hits, record.Hit{Doc: hit.Doc, Score: last - float64(i+1)})
-	}
-	return hits, from
-}
+func (m *Model) Normalize(table arrow.Record) [][]float64 { return m.inner().Normalize(table) }
 
 // Ranked is a topic in its new order.
-type Ranked struct {
-	// Hits holds every candidate, best first.
-	Hits []record.Hit
-	// Rows gives the row of Table for each hit that was reranked.
-	Rows  []int
-	Table arrow.Record
+type Ranked rank.Ranked
 
-	columns [][]float64
-}
-
-// Rank scores the topic's candidates with a model.
-func (t *Topic) Rank(ctx context.Context, m *Model) (Ranked, error) {
-	table, err := t.Table(ctx, m)
-	if err != nil {
-		return Ranked{}, err
-	}
-	weights := make([]float64, len(m.features))
-	for i, name := range m.features {
-		weights[i] = m.spec.Weights[name]
-	}
-	r := Ranked{Table: table, columns: m.Normalize(table)}
-	r.Hits, r.Rows = Order(t.Hits(), t.Rest, r.columns, weights)
-	if slices.ContainsFunc(r.Hits, func(hit record.Hit) bool { return math.IsNaN(hit.Score) || math.IsInf(hit.Score, 0) }) {
-		return Ranked{}, errors.New("the scores overflow; use smaller weights, or --norm z")
-	}
-	return r, nil
+// Contributions splits the score of the i-th hit, without the terms.
+func (r Ranked) Contributions(m *Model, i int) []Contribution {
+	return rank.Ranked(r).Contributions(m.inner(), i)
 }

@@ -49,7 +49,12 @@ func (s *Session) Counts(ctx context.Context) (Counts, error) {
 // Coverage counts a run's candidates down to depth (0 for all), and those that have no document, with
 // a few of their ids.
 func (s *Session) Coverage(ctx context.Context, run Run, depth, step int) (candidates, missing int, examples []string, err error) {
-	return s.inner().Coverage(ctx, run, depth, step)
+	rankings, err := s.Rankings(ctx, run)
+	if err != nil {
+		return 0, 0, nil, err
+	}
+	cover, err := s.inner().Coverage(ctx, s.Catalog().Collection(run.Collection), store.WithQuery(rankings), depth, step)
+	return cover.Candidates, cover.Missing, cover.Examples, err
 }
 
 // Documents looks up the documents of hits, in their order.

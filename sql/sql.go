@@ -1,5 +1,5 @@
-// Package sql holds the store's SQL: the schema, in migrations, and the sums
-// that compute features, in features. It opens a store on them.
+// Package sql holds the store's SQL: the schema in migrations, the views, and
+// the sums that compute features. It opens a store on them.
 //
 // Programs normally reach the store through bridge. The names here are kept for
 // those that do not, and none is added: the work is done in internal/store.
@@ -13,7 +13,7 @@ import (
 	"secondpass/internal/store"
 )
 
-//go:embed features migrations
+//go:embed features migrations views.sql
 var scripts embed.FS
 
 // Open opens the database at path, bringing an older one up to date. One that

@@ -19,7 +19,7 @@ func (s *Store) Close() error {
 
 // ExportStatistics writes a small database that holds only the target's analyzer and statistics.
 func (s *Store) ExportStatistics(ctx context.Context, w io.Writer) error {
-	return s.inner().ExportStatistics(ctx, w)
+	return s.inner().ExportStatistics(ctx, Target, w)
 }
 
 // Import runs load in one transaction.

@@ -38,27 +38,24 @@ func runAblate(in *invocation) error {
 	if err != nil {
 		return err
 	}
-	board := &scoreboard{}
-	if board.evaluator, err = eval.NewEvaluator(nil, in.StringSlice("measure")...); err == nil {
-		err = eval.Comparable(board.evaluator.Measures)
-	}
+	board, err := eval.NewScoreboard(in.StringSlice("measure")...)
 	if err != nil {
 		return usageError{err}
 	}
 	return in.withJob(0, func(db *bridge.DB, job bridge.Job) error {
 		err := db.Ablate(in.ctx, job, func(rankings []bridge.Ranking) error {
 			for _, r := range rankings {
-				board.add(r.Model, r, r.After)
+				board.Add(r.Model, r.Topic, r.After, r.Grades)
 			}
 			return nil
 		})
 		if err != nil {
 			return err
 		}
-		if board.isEmpty() {
+		if board.IsEmpty() {
 			return errors.New("none of the run's topics is judged; give judgements with --qrels")
 		}
-		comparison, err := board.evaluator.Compare(board.systems...)
+		comparison, err := board.Compare()
 		if err != nil {
 			return err
 		}

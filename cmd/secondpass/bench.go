@@ -10,7 +10,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"secondpass/internal/bench"
+	"secondpass/cmd/secondpass/internal/bench"
 	"secondpass/internal/output"
 )
 
@@ -76,7 +76,7 @@ func runBench(in *invocation) error {
 	}
 	return in.write(func(w io.Writer) error {
 		fmt.Fprintf(w, "secondpass %s on %s/%s with %s; times are the median of %s.\n",
-			version(), runtime.GOOS, runtime.GOARCH, counted(runtime.GOMAXPROCS(0), "core"), counted(repeat, "run"))
+			version(), runtime.GOOS, runtime.GOARCH, output.Counted(runtime.GOMAXPROCS(0), "core"), output.Counted(repeat, "run"))
 		for _, table := range tables {
 			fmt.Fprintln(w)
 			if err := table.Write(w, format); err != nil {

@@ -4,7 +4,6 @@ import (
 	"maps"
 	"path/filepath"
 	"slices"
-	"time"
 
 	"secondpass/bridge"
 	"secondpass/internal/record"
@@ -28,39 +27,22 @@ func (in *invocation) addDetails(page *report.Page, baseline string) error {
 				job.Run = filepath.Base(baseline)
 			}
 		}
+		var collection string
 		insights := map[string]bridge.Insight{}
 		err := db.Inspect(in.ctx, job, func(insight bridge.Insight) error {
 			insights[insight.Timeline.Topic] = insight
+			collection = insight.Collection
 			return nil
 		})
 		if err != nil {
 			return err
 		}
 		for topic, stored := range record.MatchTopics(slices.Collect(maps.Keys(page.Details)), slices.Collect(maps.Keys(insights))) {
-			fillDetail(page.Details[topic], insights[stored])
+			insight := insights[stored]
+			page.Details[topic].Ranker = insight.Ranker
+			page.Details[topic].Describe(insight.Timeline, insight.Fresh, insight.Context)
 		}
-		page.Texts, err = db.Texts(in.ctx, page.Documents())
+		page.Texts, err = db.TextsOf(in.ctx, collection, page.Documents())
 		return err
 	})
-}
-
-func fillDetail(detail *report.Detail, insight bridge.Insight) {
-	t := insight.Timeline
-	detail.Query, detail.Time, detail.Fresh = t.Query, t.Time, reportTerms(insight.Fresh)
-	detail.Context = []report.Resource{{Terms: reportTerms(insight.Context)}}
-	if len(t.Histogram.Counts) == 0 {
-		return
-	}
-	detail.Type = t.Type
-	detail.Timeline = report.Timeline{Start: t.Histogram.Start, Width: time.Duration(t.Histogram.BinSeconds) * time.Second, Counts: t.Histogram.Counts}
-	for _, b := range t.Bursts {
-		detail.Timeline.Bursts = append(detail.Timeline.Bursts, report.Burst{Start: b.Start, End: b.End, Count: b.Count, Terms: b.Terms})
-	}
-}
-
-func reportTerms(terms []bridge.Term) (converted []report.Term) {
-	for _, term := range terms {
-		converted = append(converted, report.Term(term))
-	}
-	return converted
 }

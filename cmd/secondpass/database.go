@@ -31,7 +31,7 @@ func (in *invocation) withJob(operands int, use func(*bridge.DB, bridge.Job) err
 		return err
 	}
 	in.inputs = append(in.inputs, pathsOf(job.Inputs...)...)
-	return in.withDB(bridge.Options{MustExist: job.Inputs == nil}, func(db *bridge.DB) error { return use(db, job) })
+	return in.withDB(bridge.Options{MustExist: len(pathsOf(job.Inputs...)) == 0}, func(db *bridge.DB) error { return use(db, job) })
 }
 
 func requiredDBFlag(usage string) cli.Flag { return &cli.PathFlag{Name: "db", Usage: usage} }

@@ -14,6 +14,7 @@ import (
 
 	"secondpass/bridge"
 	"secondpass/examples"
+	"secondpass/internal/eval"
 )
 
 func demoCommand() *cli.Command {
@@ -66,7 +67,7 @@ func runDemo(in *invocation) error {
 	}
 	return in.write(func(w io.Writer) error {
 		fmt.Fprint(w, demoIntroduction)
-		if err := board.writeBeforeAndAfter(w); err != nil {
+		if err := board.WriteBeforeAndAfter(w); err != nil {
 			return err
 		}
 		_, err := fmt.Fprintf(w, "\nTry next:\n\n%s%s", stepsIntoSample(in.Path("save")), demoNextSteps)
@@ -89,7 +90,7 @@ func saveSample(dir string) error {
 	return os.CopyFS(dir, examples.Sample)
 }
 
-func (in *invocation) rerankSample(dir string) (*scoreboard, error) {
+func (in *invocation) rerankSample(dir string) (*eval.Scoreboard, error) {
 	db, err := bridge.Open(in.ctx, "", bridge.Options{Warn: in.warn})
 	if err != nil {
 		return nil, err
@@ -98,9 +99,9 @@ func (in *invocation) rerankSample(dir string) (*scoreboard, error) {
 	job := bridge.Job{Inputs: []bridge.Inputs{{
 		Run: filepath.Join(dir, "run.txt"), Topics: file("topics.tsv"), Docs: file("news.jsonl"), Qrels: file("qrels.txt"),
 	}}}
-	board := newScoreboard()
+	board := eval.NewBeforeAndAfter()
 	err = db.Rerank(in.ctx, job, bridge.Ranker{}, func(r bridge.Ranking) error {
-		board.addBeforeAndAfter(r)
+		board.AddBeforeAndAfter(r.Topic, r.Before, r.After, r.Grades)
 		return nil
 	})
 	return board, errors.Join(err, db.Close())

@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"secondpass/internal/bench"
+	"secondpass/cmd/secondpass/internal/bench"
 )
 
 // A desk is a user's folder, with a TMPDIR of its own, in which to run the real program.

@@ -8,12 +8,13 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"syscall"
 	"testing"
 	"time"
 
-	"secondpass/internal/bench"
+	"secondpass/cmd/secondpass/internal/bench"
 	"secondpass/internal/testenv"
 )
 
@@ -179,7 +180,8 @@ func TestFullDisk(t *testing.T) {
 			tr.reset()
 			c := tr.script(fmt.Sprintf("ulimit -f %d; exec secondpass %s", blocks, tr.args))
 			if status := c.status(); status != exitOK {
-				if failures++; status != exitBadInput || !strings.Contains(c.stderr.String(), "job.db") && !strings.Contains(c.stderr.String(), "out.txt") {
+				failures++
+				if status != exitBadInput || !regexp.MustCompile(`job\.db|out\.txt|TMPDIR`).Match(c.stderr.Bytes()) {
 					tr.Errorf("with %d blocks: exit status %d, and a message that should name the file: %s", blocks, status, &c.stderr)
 				}
 			}

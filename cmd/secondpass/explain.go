@@ -1,16 +1,14 @@
 package main
 
 import (
-	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/urfave/cli/v2"
 
 	"secondpass/bridge"
+	"secondpass/internal/display"
 	"secondpass/internal/output"
-	"secondpass/rankers"
 )
 
 func explainCommand() *cli.Command {
@@ -20,6 +18,7 @@ func explainCommand() *cli.Command {
 		ArgsUsage: "TOPIC DOC",
 		Description: `Prints each feature's contribution, which add up to the document's score, and the
 terms behind it: those that the document has, and the heaviest that it lacks.
+Without --ranker or --weights, it describes the last reranking of the stored run.
 
 Example:
 
@@ -47,55 +46,7 @@ func runExplain(in *invocation) error {
 			if format == "json" {
 				return output.WriteJSON(w, explanation)
 			}
-			return writeExplanation(w, explanation)
+			return display.Explanation(w, explanation)
 		})
 	})
-}
-
-func writeExplanation(w io.Writer, e bridge.Explanation) error {
-	fmt.Fprintln(w, output.Printable(fmt.Sprintf("Topic %s, document %s: rank %d → %d by the ranker %s", e.Topic, e.Doc, e.OldRank, e.NewRank, e.Ranker)))
-	fmt.Fprintf(w, "%.300s\n\n", output.Printable(e.Text))
-	table := output.Table{Header: row("feature", "value", "normalised", "weight", "contribution", "terms")}
-	for _, f := range e.Features {
-		value := "missing"
-		if f.Value != nil {
-			value = fmt.Sprintf("%.4f", *f.Value)
-		}
-		table.Rows = append(table.Rows, row(f.Feature, value, fmt.Sprintf("%+.4f", f.Normalized), fmt.Sprintf("%.4g", f.Weight),
-			fmt.Sprintf("%+.6f", f.Contribution), describeTerms(f.Terms)))
-	}
-	table.Rows = append(table.Rows, row("score", "", "", "", fmt.Sprintf("%+.6f", e.Score), ""))
-	return table.Write(w, "table")
-}
-
-func describeTerms(terms []rankers.TermMatch) string {
-	const mostPresent, mostAbsent = 6, 3
-	var present, absent []string
-	for _, term := range terms {
-		switch {
-		case term.Count > 1:
-			present = append(present, fmt.Sprintf("%s×%d", term.Term, term.Count))
-		case term.Count == 1:
-			present = append(present, term.Term)
-		case term.InURL > 0:
-			present = append(present, term.Term+"(url)")
-		default:
-			absent = append(absent, term.Term)
-		}
-	}
-	var parts []string
-	if len(present) > 0 {
-		parts = append(parts, "has "+firstFew(present, mostPresent))
-	}
-	if len(absent) > 0 {
-		parts = append(parts, "lacks "+firstFew(absent, mostAbsent))
-	}
-	return strings.Join(parts, "; ")
-}
-
-func firstFew(words []string, n int) string {
-	if len(words) <= n {
-		return strings.Join(words, " ")
-	}
-	return fmt.Sprintf("%s +%d", strings.Join(words[:n], " "), len(words)-n)
 }

@@ -34,12 +34,13 @@ func exportCommand() *cli.Command {
 Example:
 
    secondpass export stats --db job.db -o stats.db`,
-			Flags: []cli.Flag{requiredDBFlag("read the database `FILE`"), outputFlag()},
+			Flags: []cli.Flag{requiredDBFlag("read the database `FILE`"), outputFlag(),
+				&cli.StringFlag{Name: "collection", Value: "target", Usage: "write those of the collection `NAME`"}},
 			Action: export(func(in *invocation, db *bridge.DB, w io.Writer) error {
 				if output.IsTerminal(w) {
 					return usagef("a database is binary; give a file with -o")
 				}
-				return db.ExportStatistics(in.ctx, w)
+				return db.ExportStatisticsOf(in.ctx, in.String("collection"), w)
 			}),
 		}},
 		Action: action(func(*invocation) error { return usagef("say what to export: run or stats") }),

@@ -43,23 +43,15 @@ func runInfo(in *invocation) error {
 	})
 }
 
-func row(cells ...any) []string {
-	texts := make([]string, len(cells))
-	for i, cell := range cells {
-		texts[i] = fmt.Sprint(cell)
-	}
-	return texts
-}
-
 func writeInfo(w io.Writer, info bridge.Info) error {
-	collections := output.Table{Header: row("collection", "role", "analyzer", "documents", "dated", "statistics from", "of documents", "tokens", "terms", "expressions")}
+	collections := output.Table{Header: output.Row("collection", "role", "analyzer", "documents", "dated", "statistics from", "of documents", "tokens", "terms", "expressions")}
 	for _, c := range info.Collections {
 		collections.Rows = append(collections.Rows,
-			row(c.Name, c.Role, c.Analyzer, c.Documents, c.Dated, c.Statistics, c.TotalDocuments, c.TotalTokens, c.Terms, c.Expressions))
+			output.Row(c.Name, c.Role, c.Analyzer, c.Documents, c.Dated, c.Statistics, c.TotalDocuments, c.TotalTokens, c.Terms, c.Expressions))
 	}
-	runs := output.Table{Header: row("run", "collection", "topics", "judged", "candidates", "stored features")}
+	runs := output.Table{Header: output.Row("run", "collection", "topics", "judged", "candidates", "stored features")}
 	for _, r := range info.Runs {
-		runs.Rows = append(runs.Rows, row(r.Name, r.Collection, r.Topics, r.Judged, r.Candidates, strings.Join(r.Features, ", ")))
+		runs.Rows = append(runs.Rows, output.Row(r.Name, r.Collection, r.Topics, r.Judged, r.Candidates, strings.Join(r.Features, ", ")))
 	}
 	for _, table := range []output.Table{collections, runs} {
 		if len(table.Rows) == 0 {
@@ -70,7 +62,12 @@ func writeInfo(w io.Writer, info bridge.Info) error {
 		}
 		fmt.Fprintln(w)
 	}
-	fmt.Fprintf(w, "%s (%d dated), %s\n", counted(int(info.Topics), "topic"), info.DatedTopics, counted(int(info.Judgements), "judgement"))
+	fmt.Fprintf(w, "%s (%d dated), %s\n", output.Counted(int(info.Topics), "topic"), info.DatedTopics, output.Counted(int(info.Judgements), "judgement"))
+	for _, r := range info.Runs {
+		if r.Ranker != "" {
+			fmt.Fprintln(w, output.Printable("The run "+r.Name+" was last reranked by "+r.Ranker+"."))
+		}
+	}
 	if len(info.Missing) > 0 {
 		fmt.Fprintln(w, "\nMissing:")
 	}

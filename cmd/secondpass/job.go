@@ -44,18 +44,22 @@ func (in *invocation) files() bridge.Inputs {
 	return files
 }
 
-// analyzer reads analyzerFlags and reports whether any was given.
-func (in *invocation) analyzer() (a bridge.Analyzer, given bool, err error) {
-	a = bridge.Analyzer{Name: in.String("analyzer"), Stemmer: in.String("stemmer"), TweetSkip: in.list("tweet-skip"),
+// analyzer reads analyzerFlags.
+func (in *invocation) analyzer() (bridge.Analyzer, error) {
+	a := bridge.Analyzer{Name: in.String("analyzer"), Stemmer: in.String("stemmer"), TweetSkip: in.list("tweet-skip"),
 		IndriManifest: in.String("indri-manifest"), Stopwords: in.String("stopwords"), Stems: in.String("stems"),
 		Abbreviations: in.String("abbreviations"), Pages: in.String("pages")}
 	in.inputs = append(in.inputs, a.IndriManifest, a.Stopwords, a.Stems, a.Abbreviations, a.Pages, in.String("docnos"))
 	for _, config := range []analysis.Config{{Name: a.Name, Stemmer: a.Stemmer}, {Name: "tweet", Skip: a.TweetSkip}} {
 		if err := config.Validate(); err != nil {
-			return a, false, usageError{err}
+			return a, usageError{err}
 		}
 	}
-	return a, slices.ContainsFunc(analyzerFlags(), func(f cli.Flag) bool { return in.IsSet(f.Names()[0]) }), nil
+	return a, nil
+}
+
+func (in *invocation) anySet(flags []cli.Flag) bool {
+	return slices.ContainsFunc(flags, func(f cli.Flag) bool { return in.IsSet(f.Names()[0]) })
 }
 
 // method reads methodFlags.
@@ -64,14 +68,17 @@ func (in *invocation) method() (job bridge.Job, err error) {
 	if in.IsSet("depth") && job.Depth < 1 || in.IsSet("workers") && in.Int("workers") < 1 {
 		return job, usagef("--depth and --workers must be 1 or more")
 	}
-	if job.Settings, err = pairs("set", in.list("set")); err != nil {
+	job.Settings, err = pairs("set", in.list("set"))
+	if err != nil {
 		return job, err
 	}
-	if job.ResourceWeights, err = numberPairs("resource-weight", in.list("resource-weight")); err != nil {
+	job.ResourceWeights, err = numberPairs("resource-weight", in.list("resource-weight"))
+	if err != nil {
 		return job, err
 	}
 	if in.IsSet("now") {
-		if job.Now, err = input.ParseTime(in.String("now")); err != nil {
+		job.Now, err = input.ParseTime(in.String("now"))
+		if err != nil {
 			return job, usagef("--now: %w", err)
 		}
 	}
@@ -88,70 +95,38 @@ func (in *invocation) job() (bridge.Job, error) {
 	if err != nil {
 		return job, err
 	}
-	job.Topics = in.list("topic")
-	target := in.files()
-	target.Topics, target.Docs = in.StringSlice("topics"), in.StringSlice("docs")
-	target.Stats, target.Qrels, target.TweetTimes = in.StringSlice("stats"), in.StringSlice("qrels"), in.Bool("tweet-times")
-	switch run := in.String("run"); {
-	case run == "" && !in.IsSet("db"):
-		return job, usagef("give a run with --run, or a database that holds one with --db")
-	case isFile(run) || !in.IsSet("db"):
-		target.Run = run
-	default:
-		job.Run = run
-	}
-	var hasAnalyzer bool
-	if target.Analyzer, hasAnalyzer, err = in.analyzer(); err != nil {
+	job.Topics, job.Collection = in.list("topic"), in.String("collection")
+	ranked, err := in.rankedFiles()
+	if err != nil {
 		return job, err
 	}
-	others, err := in.otherSources(&job)
-	if hasAnalyzer || target.TweetTimes || len(pathsOf(target))+len(others) > 0 {
-		job.Inputs = append([]bridge.Inputs{target}, others...)
+	if ranked.Run == "" {
+		job.Run = in.String("run")
+	}
+	others, err := in.otherSources()
+	job.Resources, job.Fresh = others.resources, others.fresh
+	if in.anySet(analyzerFlags()) || ranked.TweetTimes || len(pathsOf(ranked))+len(others.inputs) > 0 {
+		job.Inputs = append([]bridge.Inputs{ranked}, others.inputs...)
 	}
 	return job, err
 }
 
-// otherSources reads the flags for resources, fresh sources and other runs.
-func (in *invocation) otherSources(job *bridge.Job) (others []bridge.Inputs, err error) {
-	addDocs := func(names *[]string, role, name, path string) {
-		if *names = append(*names, name); path == "" {
-			return
-		}
-		i := slices.IndexFunc(others, func(o bridge.Inputs) bool { return o.Collection == name })
-		if i < 0 {
-			i, others = len(others), append(others, in.files())
-			others[i].Collection, others[i].Role = name, role
-		}
-		others[i].Docs = append(others[i].Docs, path)
+// rankedFiles reads the flags for the run and what it ranks.
+func (in *invocation) rankedFiles() (files bridge.Inputs, err error) {
+	files = in.files()
+	files.Topics, files.Qrels = in.StringSlice("topics"), in.StringSlice("qrels")
+	files.Docs, files.Stats = in.StringSlice("docs"), in.StringSlice("stats")
+	files.TweetTimes = in.Bool("tweet-times")
+	switch run := in.String("run"); {
+	case run == "" && !in.IsSet("db"):
+		return files, usagef("give a run with --run, or a database that holds one with --db")
+	case isFile(run) || !in.IsSet("db"):
+		files.Run, files.RunName = run, in.String("name")
+	case in.IsSet("name"):
+		return files, usagef("--name is for a run that comes from a file")
 	}
-	for _, value := range in.StringSlice("resource") {
-		name, path, named := strings.Cut(value, "=")
-		if !named && isFile(name) && !in.IsSet("db") {
-			return nil, usagef("give the resource a name: --resource NAME=%s", name)
-		}
-		addDocs(&job.Resources, "resource", name, path)
-	}
-	for _, value := range in.StringSlice("fresh") {
-		name, path, _ := strings.Cut(value, "=")
-		if isFile(value) {
-			name, path = "fresh", value
-		}
-		addDocs(&job.Fresh, "fresh", name, path)
-	}
-	for _, flag := range []string{"resource-run", "other-run"} {
-		runs, err := pairs(flag, in.StringSlice(flag))
-		if err != nil {
-			return nil, err
-		}
-		for _, name := range slices.Sorted(maps.Keys(runs)) {
-			files := in.files()
-			if files.Run, files.RunName = runs[name], name; flag == "resource-run" {
-				files.Collection, files.Role, job.Resources = name, "resource", append(job.Resources, name)
-			}
-			others = append(others, files)
-		}
-	}
-	return others, nil
+	files.Analyzer, err = in.analyzer()
+	return files, err
 }
 
 func pathsOf(all ...bridge.Inputs) (paths []string) {

@@ -35,14 +35,14 @@ func runList(in *invocation) error {
 	var table output.Table
 	switch operands[0] {
 	case "features":
-		table.Header = row("feature", "value")
+		table.Header = output.Row("feature", "value")
 		for _, f := range rankers.Features() {
-			table.Rows = append(table.Rows, row(f.Name, f.About))
+			table.Rows = append(table.Rows, output.Row(f.Name, f.About))
 		}
 	case "settings":
-		table.Header = row("setting", "default", "meaning")
+		table.Header = output.Row("setting", "default", "meaning")
 		for _, s := range rankers.Settings() {
-			table.Rows = append(table.Rows, row(s.Name, s.Default, s.About))
+			table.Rows = append(table.Rows, output.Row(s.Name, s.Default, s.About))
 		}
 	case "rankers":
 		if table, err = rankerTable(); err != nil {
@@ -61,7 +61,7 @@ func runList(in *invocation) error {
 }
 
 func rankerTable() (table output.Table, err error) {
-	table.Header = row("ranker", "what it is")
+	table.Header = output.Row("ranker", "what it is")
 	for _, name := range rankers.Names() {
 		spec := rankers.Spec{About: "The default: for each topic, posts or text by what its candidates are."}
 		if name != rankers.Auto {
@@ -69,7 +69,7 @@ func rankerTable() (table output.Table, err error) {
 				return table, err
 			}
 		}
-		table.Rows = append(table.Rows, row(name, spec.About))
+		table.Rows = append(table.Rows, output.Row(name, spec.About))
 	}
 	return table, nil
 }

@@ -25,6 +25,7 @@ func commands() []*cli.Command {
 		demoCommand(),
 		rerankCommand(),
 		importCommand(),
+		removeCommand(),
 		infoCommand(),
 		featuresCommand(),
 		sqlCommand(),

@@ -10,7 +10,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"secondpass/internal/bench"
+	"secondpass/cmd/secondpass/internal/bench"
 )
 
 // oddDesk has a job with tied scores, twin documents, and candidates that have no document.

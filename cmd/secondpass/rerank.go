@@ -9,6 +9,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"secondpass/bridge"
+	"secondpass/internal/eval"
+	"secondpass/internal/output"
 	"secondpass/rankers"
 )
 
@@ -37,11 +39,11 @@ func runRerank(in *invocation) error {
 		return err
 	}
 	return in.withJob(0, func(db *bridge.DB, job bridge.Job) error {
-		board, picked := newScoreboard(), map[string]int{}
+		board, picked := eval.NewBeforeAndAfter(), map[string]int{}
 		err := in.write(func(w io.Writer) error {
 			return db.Rerank(in.ctx, job, ranker, func(r bridge.Ranking) error {
 				picked[r.Model]++
-				board.addBeforeAndAfter(r)
+				board.AddBeforeAndAfter(r.Topic, r.Before, r.After, r.Grades)
 				return r.WriteTREC(w, in.String("tag"))
 			})
 		})
@@ -52,10 +54,10 @@ func runRerank(in *invocation) error {
 		if ranker.Weights == nil && (ranker.Name == "" || ranker.Name == rankers.Auto) {
 			say(in.App.ErrWriter, describePicks(picked))
 		}
-		if board.isEmpty() && in.IsSet("qrels") {
+		if board.IsEmpty() && in.IsSet("qrels") {
 			in.warn("the judgements have no topic in common with the run, so there is no before/after table")
 		}
-		return board.writeBeforeAndAfter(in.App.ErrWriter)
+		return board.WriteBeforeAndAfter(in.App.ErrWriter)
 	})
 }
 
@@ -63,15 +65,8 @@ func describePicks(picked map[string]int) string {
 	var parts []string
 	for _, model := range [][2]string{{rankers.Posts, "dated short posts"}, {rankers.Text, "general text"}} {
 		if n := picked[model[0]]; n > 0 {
-			parts = append(parts, fmt.Sprintf("%s, the model for %s, for %s", model[0], model[1], counted(n, "topic")))
+			parts = append(parts, fmt.Sprintf("%s, the model for %s, for %s", model[0], model[1], output.Counted(n, "topic")))
 		}
 	}
 	return "auto picked " + strings.Join(parts, ", and ")
-}
-
-func counted(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }

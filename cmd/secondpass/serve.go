@@ -35,6 +35,7 @@ Examples:
 			&cli.StringFlag{Name: "listen", Value: "127.0.0.1:8080", Usage: "listen on `HOST:PORT`; port 0 picks a free one"},
 			&cli.BoolFlag{Name: "stdio", Usage: "answer each line of standard input with a line of standard output"},
 			&cli.PathFlag{Name: "token-file", Usage: "require the bearer token in `FILE`"},
+			&cli.StringFlag{Name: "collection", Value: "target", Usage: "rank the collection `NAME`"},
 			repeated("", "resource", "take context only from the stored resource `NAME`"),
 			repeated("", "fresh", "take fresh terms only from the stored source `NAME`"),
 			&cli.Int64Flag{Category: limits, Name: "max-body", Value: 16 << 20, Usage: "refuse a request of more than `BYTES`"},
@@ -57,6 +58,7 @@ func runServe(in *invocation) error {
 		return err
 	}
 	job.Resources, job.Fresh = in.list("resource"), in.list("fresh")
+	job.Collection = in.String("collection")
 	ranker, err := in.ranker()
 	if err != nil {
 		return err

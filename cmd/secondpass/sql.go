@@ -1,11 +1,7 @@
 package main
 
 import (
-	"bytes"
-	"encoding/hex"
-	"encoding/json"
 	"io"
-	"math"
 	"os"
 	"slices"
 
@@ -13,8 +9,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"secondpass/bridge"
+	"secondpass/internal/display"
 	"secondpass/internal/output"
-	store "secondpass/sql"
 )
 
 var sqlFormats = slices.Concat(output.TableFormats, []string{"json", "arrow"})
@@ -24,9 +20,10 @@ func sqlCommand() *cli.Command {
 		Name:      "sql",
 		Usage:     "query a database, read-only",
 		ArgsUsage: "QUERY",
-		Description: `The views are runs, topics, topic_ids, documents, terms, qrels, features,
-feature_settings, term_models, cooccurrence, query_types, bursts and themes. With
-- for QUERY, it is read from standard input. json is one object a line.
+		Description: `The views are runs, topics, qrels, experiments, run_topics, run_qrels, topic_ids,
+documents, document_files, terms, features, feature_settings, term_models,
+cooccurrence, query_types, bursts and themes. With - for QUERY,
+it is read from standard input. json is one object a line.
 
 Examples:
 
@@ -77,7 +74,7 @@ func (in *invocation) queryAsTable(db *bridge.DB, query, format string, w io.Wri
 	}, func(row []any) error {
 		cells = cells[:0]
 		for _, cell := range row {
-			cells = append(cells, store.CellText(readable(cell)))
+			cells = append(cells, display.Cell(cell))
 		}
 		return table.Row(cells)
 	})
@@ -87,44 +84,13 @@ func (in *invocation) queryAsTable(db *bridge.DB, query, format string, w io.Wri
 	return table.Close()
 }
 
-// readable replaces the values that text formats cannot hold.
-func readable(cell any) any {
-	switch v := cell.(type) {
-	case []byte:
-		return hex.EncodeToString(v)
-	case float64:
-		if math.IsInf(v, 0) {
-			return store.CellText(v)
-		}
-	}
-	return cell
-}
-
 func (in *invocation) queryAsJSON(db *bridge.DB, query string, w io.Writer) error {
-	var object jsonRow
+	var object display.Object
 	return db.QueryRows(in.ctx, query, func(columns []string) error {
-		object.columns = columns
+		object.Columns = columns
 		return nil
 	}, func(row []any) error {
-		object.cells = row
+		object.Cells = row
 		return output.WriteJSON(w, object)
 	})
-}
-
-// A jsonRow is an object whose keys keep the order of the columns.
-type jsonRow struct {
-	columns []string
-	cells   []any
-}
-
-func (r jsonRow) MarshalJSON() ([]byte, error) {
-	members := make([][]byte, len(r.columns))
-	for i, column := range r.columns {
-		member, err := json.Marshal(map[string]any{column: readable(r.cells[i])})
-		if err != nil {
-			return nil, err
-		}
-		members[i] = member[1 : len(member)-1]
-	}
-	return slices.Concat([]byte("{"), bytes.Join(members, []byte(",")), []byte("}")), nil
 }

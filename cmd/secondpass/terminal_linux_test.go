@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"secondpass/internal/bench"
+	"secondpass/cmd/secondpass/internal/bench"
 	"secondpass/internal/testenv"
 )
 

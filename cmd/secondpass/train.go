@@ -100,19 +100,19 @@ func runOf(rankings []bridge.Ranking) func(io.Writer) error {
 }
 
 func writeTraining(w io.Writer, t *bridge.Trained) error {
-	table := output.Table{Header: row("feature", "weight", "lowest in a fold", "highest")}
+	table := output.Table{Header: output.Row("feature", "weight", "lowest in a fold", "highest")}
 	for i, name := range t.Features {
 		var inFolds []float64
 		for _, weights := range t.FoldWeights {
 			inFolds = append(inFolds, weights[i])
 		}
 		table.Rows = append(table.Rows,
-			row(name, fmt.Sprintf("%+.4f", t.Weights[i]), fmt.Sprintf("%+.4f", slices.Min(inFolds)), fmt.Sprintf("%+.4f", slices.Max(inFolds))))
+			output.Row(name, fmt.Sprintf("%+.4f", t.Weights[i]), fmt.Sprintf("%+.4f", slices.Min(inFolds)), fmt.Sprintf("%+.4f", slices.Max(inFolds))))
 	}
 	if err := table.Write(w, "table"); err != nil {
 		return err
 	}
 	_, err := fmt.Fprintf(w, "\nheld-out %s %.4f, first stage %.4f (%s, %d folds)\n",
-		t.Measure, t.HeldOut, t.FirstStage, counted(len(t.Rankings), "topic"), len(t.FoldWeights))
+		t.Measure, t.HeldOut, t.FirstStage, output.Counted(len(t.Rankings), "topic"), len(t.FoldWeights))
 	return err
 }

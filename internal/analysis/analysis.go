@@ -2,7 +2,11 @@
 // cleans and describes microblog posts.
 package analysis
 
-import "secondpass/internal/record"
+import (
+	"slices"
+
+	"secondpass/internal/record"
+)
 
 // A tokenizer appends the words of a text to dst, setting only Word.
 type tokenizer interface {
@@ -29,20 +33,9 @@ func New(c Config, l Lexicon) (*Analyzer, error) {
 	if err := c.Validate(); err != nil {
 		return nil, err
 	}
-	a := &Analyzer{stemmer: newStemFilter(c, l)}
-	switch c.name() {
-	case english:
-		a.tokenizer, a.filters = standardTokenizer{}, []filter{lowerCaseFilter{}, possessiveFilter{}}
-	case standard:
-		a.tokenizer, a.filters = standardTokenizer{}, []filter{lowerCaseFilter{}}
-	case indri:
-		a.tokenizer, a.filters = indriTokenizer{}, []filter{lowerCaseFilter{}}
-	case tweet:
-		a.tokenizer, a.filters = newTweetTokenizer(c, l), []filter{lowerCaseFilter{}, possessiveFilter{}}
-	case whitespace:
-		a.tokenizer = whitespaceTokenizer{}
-	}
-	a.filters = append(a.filters, newStopFilter(c.stopwords(), c.name() == indri), a.stemmer)
+	r := c.recipe()
+	a := &Analyzer{tokenizer: r.tokenizer(c, l), stemmer: newStemFilter(c, l)}
+	a.filters = slices.Concat(r.filters, []filter{newStopFilter(c.stopwords(), r.keepsStopwords), a.stemmer})
 	return a, nil
 }
 

@@ -34,12 +34,6 @@ const (
 	stepStemming      = "stemming"
 )
 
-// Names lists the analyzers, the default first.
-func Names() []string { return []string{english, standard, indri, tweet, whitespace} }
-
-// Stemmers lists the values of Config.Stemmer.
-func Stemmers() []string { return []string{noStemmer, porter, krovetz} }
-
 // TweetSteps lists the values of Config.Skip, in the order that the steps run.
 func TweetSteps() []string {
 	return []string{
@@ -118,18 +112,11 @@ func (c Config) name() string { return cmp.Or(c.Name, english) }
 
 func (c Config) runs(step string) bool { return !slices.Contains(c.Skip, step) }
 
-func (c Config) stemmer() string {
-	if c.name() == english || c.name() == tweet {
-		return cmp.Or(c.Stemmer, porter)
-	}
-	return cmp.Or(c.Stemmer, noStemmer)
-}
-
 func (c Config) stopwords() wordSet {
 	switch {
 	case !c.runs(stepStopwords):
 		return nil
-	case c.Stopwords != nil && c.name() == whitespace:
+	case c.Stopwords != nil && c.recipe().keepsCase:
 		return newWordSet(c.Stopwords)
 	case c.Stopwords != nil:
 		set := make(wordSet, len(c.Stopwords))
@@ -137,10 +124,8 @@ func (c Config) stopwords() wordSet {
 			set.add(strings.ToLower(word))
 		}
 		return set
-	case c.name() == english:
-		return luceneStopwords
-	case c.name() == tweet:
-		return functionWords()
+	case c.recipe().stopwords != nil:
+		return c.recipe().stopwords()
 	}
 	return nil
 }

@@ -84,14 +84,7 @@ func newStemFilter(c Config, l Lexicon) *stemFilter {
 	if !c.runs(stepStemming) {
 		return &stemFilter{}
 	}
-	f := &stemFilter{exact: c.Stems}
-	switch c.stemmer() {
-	case porter:
-		f.rules = porterStemmer{}
-	case krovetz:
-		f.rules = krovetzStemmer{known: l.HasTerm}
-	}
-	return f
+	return &stemFilter{exact: c.Stems, rules: stemmers[c.stemmer()](l)}
 }
 
 func (f *stemFilter) filter(tokens []record.Token) []record.Token {

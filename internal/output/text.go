@@ -1,6 +1,7 @@
 package output
 
 import (
+	"fmt"
 	"regexp"
 	"strings"
 	"unicode"
@@ -62,3 +63,11 @@ var latexEscaper = strings.NewReplacer(
 	// After the \\ that ends a row, these two would be read as its options.
 	"[", "{[}", "*", "{*}",
 )
+
+// Counted puts a number before a noun with a regular plural.
+func Counted(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}

@@ -78,3 +78,19 @@ func (l *List) Append(block []byte) error {
 	}
 	return nil
 }
+
+// Split parts a block into the documents that stay and those that leave.
+func Split(block []byte, leaves func(doc int32) bool) (kept, dropped Block, err error) {
+	var list List
+	err = list.Append(block)
+	for i, doc := range list.Docs {
+		into := &kept
+		if leaves(doc) {
+			into = &dropped
+		}
+		for _, position := range list.Positions(i) {
+			into.Add(doc, list.Lengths[i], position)
+		}
+	}
+	return kept, dropped, err
+}

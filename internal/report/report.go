@@ -30,6 +30,7 @@ type Detail struct {
 	Type  string // insensitive, recent or event
 	Time  time.Time
 
+	Ranker   string // the model that last reranked it
 	Timeline Timeline
 	Fresh    []Term
 	Context  []Resource

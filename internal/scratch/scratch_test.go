@@ -2,6 +2,7 @@ package scratch
 
 import (
 	"os"
+	"slices"
 	"testing"
 )
 
@@ -19,5 +20,27 @@ func TestAFileHasNoNameAndIsClosedOnDisposal(t *testing.T) {
 	dispose()
 	if _, err := file.WriteString("x"); err == nil {
 		t.Error("it is still open")
+	}
+}
+
+func TestASpoolIsReadAnyNumberOfTimes(t *testing.T) {
+	var spool Spool[[]string]
+	defer spool.Close()
+	var want []string
+	for _, word := range []string{"a", "b"} {
+		if err := spool.Add([]string{word}); err != nil {
+			t.Fatal(err)
+		}
+		want = append(want, word)
+		var got []string
+		for words, err := range spool.All() {
+			if err != nil {
+				t.Fatal(err)
+			}
+			got = append(got, words...)
+		}
+		if !slices.Equal(got, want) {
+			t.Errorf("got %v, want %v", got, want)
+		}
 	}
 }

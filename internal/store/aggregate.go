@@ -64,7 +64,9 @@ func (w *Workspace) Terms(ctx context.Context, name string, in Input) (terms []T
 // TermWeights runs a file of features/ that returns a weight for terms by their
 // numbers in Bags. The others get 0.
 func (w *Workspace) TermWeights(ctx context.Context, name string, in Input) ([]float64, error) {
-	w.Bags()
+	if _, err := w.Bags(ctx); err != nil {
+		return nil, err
+	}
 	weights := make([]float64, len(w.selectable))
 	err := w.run(ctx, name, in, func(row sqlite.Row) { weights[row.Int(0)] = row.Float(1) })
 	return weights, err
@@ -148,13 +150,16 @@ func (w *Workspace) loadTies(_ context.Context, in *Input) error {
 		floatsOf(in.Ties, func(t *Tie) float64 { return t.Dice }))
 }
 
-func (w *Workspace) loadFeedback(_ context.Context, in *Input) error {
+func (w *Workspace) loadFeedback(ctx context.Context, in *Input) error {
 	f := in.Feedback
 	if f.Keep == nil {
 		f.Keep = w.analyzer.Selectable
 	}
 	own := dictionary{numbers: map[string]int32{}}
-	bags := own.count(f.Documents, false)
+	bags, err := own.count(ctx, f.Documents, false)
+	if err != nil {
+		return err
+	}
 	keep := project(own.terms, func(term *string) bool { return f.Keep(*term) })
 	var rows []int
 	for row, term := range bags.Term {

@@ -1,6 +1,8 @@
 package store
 
 import (
+	"context"
+
 	"secondpass/internal/postings"
 	"secondpass/internal/store/sqlite"
 )
@@ -31,7 +33,7 @@ func (d *dictionary) number(term string) int32 {
 	return n
 }
 
-func (d *dictionary) count(documents []Document, withURL bool) *Bags {
+func (d *dictionary) count(ctx context.Context, documents []Document, withURL bool) (*Bags, error) {
 	const mostGuessed = 1 << 18
 	size := 0
 	for i := range documents {
@@ -54,10 +56,14 @@ func (d *dictionary) count(documents []Document, withURL bool) *Bags {
 		}
 	}
 	for i := range documents {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		firstRow := len(bags.Term)
-		if add(i, firstRow, documents[i].terms); withURL {
+		add(i, firstRow, documents[i].terms)
+		if withURL {
 			add(i, firstRow, documents[i].urlTerms)
 		}
 	}
-	return bags
+	return bags, nil
 }

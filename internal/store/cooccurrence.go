@@ -49,9 +49,11 @@ func (w *Workspace) Ties(ctx context.Context, query, fresh []Term, amongCandidat
 	var known []Tie
 	var err error
 	if amongCandidates {
-		source, lists = "candidates", w.candidateLists(terms.terms)
-	} else if err = w.session.postingLists(ctx, w.target, terms.terms, lists); err == nil {
+		source = "candidates"
+		lists, err = w.candidateLists(ctx, terms.terms)
+	} else {
 		known, err = w.engineTies(ctx, query, fresh)
+		err = errors.Join(err, w.session.postingLists(ctx, w.target, terms.terms, lists))
 	}
 	if err != nil {
 		return nil, err

@@ -1,13 +1,9 @@
 package store
 
 import (
-	"bufio"
 	"context"
-	"encoding/gob"
 	"errors"
-	"io"
 	"math"
-	"os"
 	"strconv"
 	"strings"
 	"time"
@@ -94,10 +90,7 @@ func (s *Session) StoredFeature(ctx context.Context, ranking Ranking, name, reci
 type Draft struct {
 	store      *Store
 	generation int64
-	file       *os.File
-	dispose    func()
-	buffer     *bufio.Writer
-	encoder    *gob.Encoder
+	entries    scratch.Spool[draftEntry]
 }
 
 type draftEntry struct {
@@ -108,55 +101,48 @@ type draftEntry struct {
 // Draft starts collecting results that were computed from the session's state.
 // It returns nil where nobody could see them: in a temporary or read-only store.
 func (s *Session) Draft() *Draft {
-	if s.store.path == "" || s.store.writer == nil {
+	draft := &Draft{store: s.store, generation: s.catalog.generation}
+	if s.store.original != nil {
+		draft = &Draft{store: s.store.original, generation: s.store.originalGeneration}
+	}
+	if draft.store.path == "" || !draft.store.Writable() {
 		return nil
 	}
-	return &Draft{store: s.store, generation: s.catalog.generation}
+	return draft
 }
 
 // Add sets results aside.
-func (d *Draft) Add(ranking Ranking, derived []Derived) (err error) {
+func (d *Draft) Add(ranking Ranking, derived []Derived) error {
 	if len(derived) == 0 {
 		return nil
 	}
-	if d.file == nil {
-		if d.file, d.dispose, err = scratch.File(); err != nil {
-			return err
-		}
-		d.buffer = bufio.NewWriter(d.file)
-		d.encoder = gob.NewEncoder(d.buffer)
-	}
-	return d.encoder.Encode(draftEntry{ranking.no, derived})
+	return d.entries.Add(draftEntry{ranking.no, derived})
 }
+
+// savePatience is short: a long wait would be for an import, after which a job
+// has nothing to store.
+const savePatience = 10 * time.Second
 
 // Publish stores the results, unless an import has outdated them meanwhile.
 func (d *Draft) Publish(ctx context.Context) error {
-	// A long wait would be for an import, after which there is nothing to store.
-	const patience = 10 * time.Second
-	if d.file == nil {
+	if d.entries.Len() == 0 {
 		return nil
 	}
-	if err := d.buffer.Flush(); err != nil {
-		return err
-	}
-	decoder := gob.NewDecoder(io.NewSectionReader(d.file, 0, math.MaxInt64))
-	return d.store.write(ctx, patience, func(s *Session) error {
+	return d.store.write(ctx, savePatience, func(s *Session) error {
 		if generation, err := s.conn.Int(ctx, "SELECT generation FROM state", nil); err != nil {
 			return err
 		} else if generation != d.generation {
 			return errors.New("an import has changed the database meanwhile")
 		}
-		for {
-			var entry draftEntry
-			if err := decoder.Decode(&entry); errors.Is(err, io.EOF) {
-				return nil
-			} else if err != nil {
+		for entry, err := range d.entries.All() {
+			if err != nil {
 				return err
 			}
 			if err := s.putDerived(ctx, entry); err != nil {
 				return err
 			}
 		}
+		return nil
 	})
 }
 
@@ -177,7 +163,20 @@ func (s *Session) putDerived(ctx context.Context, entry draftEntry) error {
 
 // Close discards the draft.
 func (d *Draft) Close() {
-	if d != nil && d.file != nil {
-		d.dispose()
+	if d != nil {
+		d.entries.Close()
 	}
+}
+
+// Reranking returns what Remember last stored for a run, or "".
+func (s *Session) Reranking(ctx context.Context, run Run) (method string, err error) {
+	err = s.conn.Each(ctx, "SELECT reranking FROM run WHERE no = :run", sqlite.Args{"run": run.no}, func(row sqlite.Row) { method = row.Text(0) })
+	return method, err
+}
+
+// Remember stores, in JSON, how a run was last reranked. It outdates nothing.
+func (s *Store) Remember(ctx context.Context, run Run, method string) error {
+	return s.write(ctx, savePatience, func(s *Session) error {
+		return s.conn.Exec(ctx, sqlite.Args{"name": run.Name, "method": method}, "UPDATE run SET reranking = :method WHERE name = :name")
+	})
 }

@@ -65,6 +65,9 @@ func (s *Session) documentsByNumber(ctx context.Context, numbers []int32) ([]Doc
 
 // Analyze treats a document exactly as an import into c would, without storing it.
 func (s *Session) Analyze(ctx context.Context, c *Collection, d *record.Document) (Document, error) {
+	if err := ctx.Err(); err != nil {
+		return Document{}, err
+	}
 	analyzer, err := s.Analyzer(ctx, c)
 	if err != nil {
 		return Document{}, err

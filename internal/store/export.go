@@ -9,9 +9,9 @@ import (
 	"secondpass/internal/store/sqlite"
 )
 
-// ExportStatistics writes a small database that holds only the target's
-// analyzer and statistics. It scores supplied documents as this one would.
-func (s *Store) ExportStatistics(ctx context.Context, w io.Writer) error {
+// ExportStatistics writes a small database that holds only one collection's
+// analyzer and statistics, as its Target. It scores supplied documents as this one would.
+func (s *Store) ExportStatistics(ctx context.Context, collection string, w io.Writer) error {
 	if s.path == "" {
 		return errors.New("a temporary database cannot be exported")
 	}
@@ -25,29 +25,33 @@ func (s *Store) ExportStatistics(ctx context.Context, w io.Writer) error {
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(s.copyStatistics(ctx, conn), conn.Close()); err != nil {
+	err = s.ReadOne(ctx, func(session *Session) error { return session.copyStatistics(ctx, collection, conn) })
+	if err := errors.Join(err, conn.Close()); err != nil {
 		return err
 	}
 	_, err = io.Copy(w, file)
 	return err
 }
 
-func (s *Store) copyStatistics(ctx context.Context, conn *sqlite.Conn) error {
-	if err := migrate(ctx, conn, s.scripts.migrations); err != nil {
+// copyStatistics reads only columns that every format has.
+func (s *Session) copyStatistics(ctx context.Context, collection string, to *sqlite.Conn) error {
+	c, err := s.Collection(collection)
+	if err != nil {
 		return err
 	}
-	if err := conn.Exec(ctx, sqlite.Args{"uri": source(s.path, s.readMode())}, "ATTACH :uri AS original"); err != nil {
+	if err := s.store.scripts.migrate(ctx, to); err != nil {
 		return err
 	}
-	const ofTarget = " WHERE collection = (SELECT no FROM main.collection);"
-	return conn.Script(ctx, `BEGIN;
-		UPDATE main.state SET exported = 1, tweet_times = (SELECT tweet_times FROM original.state);
-		DELETE FROM main.collection;
-		INSERT INTO main.collection SELECT * FROM original.collection WHERE role = 'target';
-		UPDATE main.collection SET documents = 0;
-		INSERT INTO main.term SELECT * FROM original.term`+ofTarget+`
-		INSERT INTO main.word SELECT * FROM original.word`+ofTarget+`
-		INSERT INTO main.engine_term SELECT * FROM original.engine_term`+ofTarget+`
-		INSERT INTO main.engine_expression SELECT * FROM original.engine_expression`+ofTarget+`
-		COMMIT`)
+	args := sqlite.Args{"uri": s.source, "c": c.no, "analyzer": toJSON(c.Analyzer), "tweet_times": flag(CollectionFocus(s.whole, collection).TweetTimes)}
+	return to.Exec(ctx, args,
+		"ATTACH :uri AS original",
+		"BEGIN",
+		"UPDATE main.state SET exported = 1, tweet_times = :tweet_times",
+		`UPDATE main.collection SET (no, analyzer, analyzed_with, tokens, engine, statistics) =
+			(SELECT no, :analyzer, analyzed_with, tokens, engine, statistics FROM original.collection WHERE no = :c)`,
+		"INSERT INTO main.term SELECT * FROM original.term WHERE collection = :c",
+		"INSERT INTO main.word SELECT * FROM original.word WHERE collection = :c",
+		"INSERT INTO main.engine_term SELECT * FROM original.engine_term WHERE collection = :c",
+		"INSERT INTO main.engine_expression SELECT * FROM original.engine_expression WHERE collection = :c",
+		"COMMIT")
 }

@@ -60,7 +60,13 @@ func (tx *Tx) checkFit(ctx context.Context, c *Collection, partial bool) (string
 		WHERE collection = :c AND no % :step = 0 AND text <> '' LIMIT 1000`, sqlite.Args{"c": c.no, "step": c.Documents/500 | 1})
 	if err == nil && len(sample) == 0 && !partial {
 		tolerance, fewestUnknown = 0.15, 3
-		sample, err = tx.conn.Strings(ctx, "SELECT text FROM topic WHERE terms IS NULL LIMIT 1000", nil)
+		sample, err = tx.conn.Strings(ctx, `SELECT text FROM topic t
+			WHERE text NOT IN (SELECT text FROM engine_query WHERE collection = :c)
+				AND (id, version) NOT IN (
+					SELECT query_id, query_version FROM run JOIN ranking ON ranking.run = run.no WHERE collection <> :c AND query_id IS NOT NULL
+					EXCEPT
+					SELECT query_id, query_version FROM run JOIN ranking ON ranking.run = run.no WHERE collection = :c)
+			LIMIT 1000`, sqlite.Args{"c": c.no})
 	}
 	if err != nil || len(sample) == 0 {
 		return "", err
@@ -83,7 +89,7 @@ func (tx *Tx) checkFit(ctx context.Context, c *Collection, partial bool) (string
 
 // recheckFit holds new topics against statistics that came with no text to check.
 func (tx *Tx) recheckFit(ctx context.Context, c *Collection) error {
-	if len(tx.changedTopics) == 0 || c.Role != Target || !c.Statistics.FromEngine {
+	if !tx.newTopics || c.Role != Target || !c.Statistics.FromEngine {
 		return nil
 	}
 	hasText, err := tx.conn.Int(ctx, "SELECT 1 FROM document WHERE collection = :c AND text <> '' LIMIT 1", sqlite.Args{"c": c.no})

@@ -36,7 +36,8 @@ var frameLayouts = []frameLayout{
 	// Rows on their way in or out.
 	{"wanted", 0, []string{"place", "key"}},
 	{"new_hit", 0, []string{"place", "doc", "score"}},
-	{"new_judgement", 0, []string{"topic", "doc", "grade"}},
+	{"new_judgement", 0, []string{"doc", "grade"}},
+	{"new_origin", 0, []string{"document", "file"}},
 	{"new_count", 0, []string{"key", "df", "cf"}},
 	{"new_block", 0, []string{"term", "df", "cf", "block"}},
 	{"new_document", 0, []string{"no", "id", "time", "id_time", "length", "signals", "engine_terms",

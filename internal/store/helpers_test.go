@@ -48,7 +48,7 @@ func addStatistics(t testing.TB, db *Store, all ...record.Statistic) {
 
 func addRun(t testing.TB, db *Store, rankings ...record.Ranking) {
 	t.Helper()
-	must(t, db.Import(t.Context(), func(tx *Tx) error { return tx.AddRun(t.Context(), "run", Target, parallel.Items(rankings)) }))
+	must(t, db.Import(t.Context(), func(tx *Tx) error { return tx.AddRun(t.Context(), "run", Target, "", parallel.Items(rankings)) }))
 }
 
 func read(t testing.TB, db *Store, use func(*Session)) {

@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"iter"
 	"math"
@@ -17,35 +16,60 @@ import (
 const batchBytes = 256 << 10
 
 // AddDocuments adds to a collection. A document replaces a stored one with its
-// id; two texts under one id in the same stream are an error.
+// id. Within the stream, the last record of an id wins, but two texts are an error.
 func (tx *Tx) AddDocuments(ctx context.Context, collection string, documents iter.Seq2[record.Document, error]) error {
-	c, err := tx.collection(collection)
+	revised := &revisions{}
+	defer revised.spool.Close()
+	if err := tx.loadDocuments(ctx, collection, documents, revised); err != nil || len(revised.latest) == 0 {
+		return err
+	}
+	if n := revised.ofEarlierImports(); n > 0 {
+		tx.warn("%d stored documents of collection %s were replaced", n, collection)
+	}
+	if err := tx.deleteDocuments(ctx, collection, revised.numbers()); err != nil {
+		return err
+	}
+	return tx.loadDocuments(ctx, collection, revised.documents(), &revisions{})
+}
+
+// loadDocuments stores the documents with new ids, and sets aside the others that differ.
+func (tx *Tx) loadDocuments(ctx context.Context, collection string, documents iter.Seq2[record.Document, error], revised *revisions) error {
+	c, err := tx.Collection(collection)
 	if err != nil {
 		return err
 	}
-	if c.Documents == 0 {
+	if c.Documents == 0 && c.analyzedWith != c.analysisDigest() {
 		err := tx.update(ctx, sqlite.Args{"c": c.no, "digest": c.analysisDigest()}, "UPDATE collection SET analyzed_with = :digest WHERE no = :c")
 		if err != nil {
 			return err
 		}
 		c = tx.catalog.Collection(collection)
 	}
-	last, err := tx.conn.Int(ctx, "SELECT max(no) FROM document", nil)
+	next, err := tx.nextDocument(ctx)
 	if err != nil {
 		return err
 	}
-	loader := &documentLoader{tx: tx, collection: c, index: newIndexer(tx, c), first: last + 1, next: last + 1}
+	revised.firstNew = next
+	loader := &documentLoader{tx: tx, collection: c, index: newIndexer(tx, c), revised: revised, next: next}
 	// Where terms depend on the collection as a whole, they must wait until it is all here.
-	loader.deferred = c.Analyzer.UsesWordCounts() || c.analyzedWith != c.analysisDigest()
-
+	deferred := c.Analyzer.UsesWordCounts() || tx.awaitsAnalysis(c)
 	batches := parallel.Batches(documents, batchBytes, documentSize)
-	if err := tx.analyzeBatches(ctx, c, batches, loader.deferred, func(rows []documentRow) error { return loader.store(ctx, rows) }); err != nil {
+	if err := tx.analyzeBatches(ctx, c, batches, deferred, func(rows []documentRow) error { return loader.store(ctx, rows) }); err != nil {
 		return err
 	}
-	if loader.replaced > 0 {
-		tx.warn("%d stored documents of collection %s were replaced", loader.replaced, c.Name)
-	}
 	return loader.index.finish(ctx)
+}
+
+func (tx *Tx) nextDocument(ctx context.Context) (int64, error) {
+	last, err := tx.conn.Int(ctx, "SELECT max(no) FROM document", nil)
+	return last + 1, err
+}
+
+func checkRoom(lastNumber int64) error {
+	if lastNumber >= math.MaxInt32 {
+		return fmt.Errorf("a database holds at most %d documents", math.MaxInt32)
+	}
+	return nil
 }
 
 func documentSize(d *record.Document) int {
@@ -60,15 +84,15 @@ func documentSize(d *record.Document) int {
 // analyzeBatches turns documents into rows on every core, keeping their order.
 func (tx *Tx) analyzeBatches(ctx context.Context, c *Collection, batches iter.Seq2[[]record.Document, error],
 	deferred bool, emit func([]documentRow) error,
-) error {
+) (err error) {
 	var workers []func(context.Context, []record.Document) ([]documentRow, error)
 	for range tx.store.Workers() {
 		var analyzer *analysis.Analyzer
 		if !deferred {
-			var err error
-			if analyzer, err = tx.newAnalyzer(ctx, c); err != nil {
-				return err
-			}
+			analyzer, err = tx.newAnalyzer(ctx, c)
+		}
+		if err != nil {
+			return err
 		}
 		maker := rowMaker{analyzer: analyzer}
 		workers = append(workers, func(_ context.Context, batch []record.Document) ([]documentRow, error) {
@@ -80,17 +104,17 @@ func (tx *Tx) analyzeBatches(ctx context.Context, c *Collection, batches iter.Se
 
 // documentLoader writes one stream's rows.
 type documentLoader struct {
-	tx          *Tx
-	collection  *Collection
-	index       *indexer
-	deferred    bool
-	first, next int64 // document numbers
-	replaced    int
+	tx         *Tx
+	collection *Collection
+	index      *indexer
+	revised    *revisions
+	next       int64 // document number
+	added      int64
 }
 
 func (l *documentLoader) store(ctx context.Context, rows []documentRow) error {
-	if l.next+int64(len(rows)) > math.MaxInt32 {
-		return fmt.Errorf("a database holds at most %d documents", math.MaxInt32)
+	if err := checkRoom(l.next + int64(len(rows))); err != nil {
+		return err
 	}
 	for i := range rows {
 		rows[i].no = l.next
@@ -105,70 +129,65 @@ func (l *documentLoader) store(ctx context.Context, rows []documentRow) error {
 	if err != nil {
 		return err
 	}
-	added, err := l.tx.conn.Int(ctx, "SELECT changes()", nil)
+	inserted, err := l.tx.conn.Int(ctx, "SELECT changes()", nil)
 	if err != nil {
 		return err
 	}
-	if int(added) < len(rows) {
-		if rows, err = l.reconcile(ctx, rows); err != nil {
+	var known []documentRow
+	if int(inserted) < len(rows) {
+		rows, known, err = l.reconcile(ctx, rows)
+		if err != nil {
 			return err
 		}
 	}
-	if len(rows) > 0 {
-		work := l.tx.work(l.collection)
-		work.changed, work.reanalyze = true, work.reanalyze || l.deferred
+	if err := l.tx.addOrigins(ctx, append(known, rows...)); err != nil || len(rows) == 0 {
+		return err
+	}
+	if err := l.noteAdded(ctx, rows); err != nil {
+		return err
 	}
 	return l.index.add(ctx, rows)
 }
 
-// reconcile deals with the rows whose ids were taken, and returns the others.
-func (l *documentLoader) reconcile(ctx context.Context, rows []documentRow) ([]documentRow, error) {
-	taken := make([]bool, len(rows))
-	var differing []int64
-	var conflict error
-	err := l.tx.conn.Each(ctx, `SELECT new.no, old.no,
-			(old.title, old.text, old.engine_terms) = (new.title, new.text, new.engine_terms)
-				AND (NOT new.engine_terms OR (old.terms, old.length) = (new.terms, new.length)),
-			(old.time, old.lang, old.fields, old.url) IS (new.time, new.lang, new.fields, new.url)
-		FROM new_document new CROSS JOIN document old ON old.collection = :c AND old.id = new.id
-		WHERE old.no <> new.no`, sqlite.Args{"c": l.collection.no}, func(row sqlite.Row) {
-		i, sameText, sameRest := row.Int(0)-rows[0].no, row.Bool(2), row.Bool(3)
-		taken[i] = true
-		if !sameText && row.Int(1) >= l.first && conflict == nil {
-			conflict = fmt.Errorf("%s: document %s came earlier with another text; give each document its own id", rows[i].Origin, rows[i].ID)
-		}
-		if !sameText || !sameRest {
-			differing = append(differing, i)
-		}
-	})
-	if err := errors.Join(err, conflict); err != nil {
-		return nil, err
+// reconcile sorts out the rows whose ids were taken. It returns the new rows, and
+// those that are stored as they are, under their stored numbers.
+func (l *documentLoader) reconcile(ctx context.Context, rows []documentRow) (fresh, known []documentRow, err error) {
+	counterparts, err := l.tx.counterparts(ctx, l.collection, rows)
+	if err != nil {
+		return nil, nil, err
 	}
-	if err := l.replace(ctx, project(differing, func(i *int64) documentRow { return rows[*i] })); err != nil {
-		return nil, err
-	}
-	var fresh []documentRow
 	for i, row := range rows {
-		if !taken[i] {
+		stored := counterparts[i]
+		if stored.no == row.no {
 			fresh = append(fresh, row)
+			continue
+		}
+		if err := l.revised.meet(row, stored); err != nil {
+			return nil, nil, err
+		}
+		if stored.same {
+			row.no = stored.no
+			known = append(known, row)
 		}
 	}
-	return fresh, nil
+	return fresh, known, nil
 }
 
-// replace overwrites stored documents. That is rare, so Settle simply builds the
-// collection's index again.
-func (l *documentLoader) replace(ctx context.Context, rows []documentRow) error {
-	if len(rows) == 0 {
+// noteAdded leaves Settle what it needs to know of new rows.
+func (l *documentLoader) noteAdded(ctx context.Context, rows []documentRow) error {
+	work := l.tx.work(l.collection)
+	work.changed = true
+	l.added += int64(len(rows))
+	if !l.collection.Analyzer.UsesWordCounts() || l.tx.awaitsAnalysis(l.collection) {
 		return nil
 	}
-	l.replaced += len(rows)
-	l.tx.work(l.collection).reanalyze = true
-	if err := l.tx.loadDocumentRows(rows); err != nil {
-		return err
+	// Past this share, starting afresh is quicker than mending.
+	if l.added > l.collection.Documents/2 {
+		work.reanalyze = true
+		return nil
 	}
-	return l.tx.conn.Exec(ctx, sqlite.Args{"c": l.collection.no}, `UPDATE document SET
-		time = CAST(new.time AS INTEGER), length = new.length, signals = new.signals, engine_terms = new.engine_terms,
-		terms = new.terms, lang = new.lang, fields = new.fields, url = new.url, title = new.title, text = new.text
-		FROM new_document new WHERE document.collection = :c AND document.id = new.id`)
+	if work.unanalyzed == 0 || rows[0].no < work.unanalyzed {
+		work.unanalyzed = rows[0].no
+	}
+	return l.tx.recountWords(ctx, l.collection, project(rows, func(r *documentRow) record.Document { return *r.Document }), +1)
 }

@@ -10,8 +10,6 @@ import (
 	"strings"
 
 	"secondpass/internal/indri"
-	"secondpass/internal/parallel"
-	"secondpass/internal/postings"
 	"secondpass/internal/record"
 	"secondpass/internal/store/sqlite"
 	"secondpass/internal/window"
@@ -28,37 +26,25 @@ type engineFiles struct {
 	Digest uint64 `json:"digest,omitempty"`
 }
 
-const statisticsBatch = 200_000
-
 // AddStatistics stores an engine's counts. The term lists of one import replace
 // the stored list together; totals and expression counts are merged.
 func (tx *Tx) AddStatistics(ctx context.Context, collection string, statistics iter.Seq2[record.Statistic, error]) error {
-	c, err := tx.collection(collection)
+	c, err := tx.Collection(collection)
 	if err != nil {
 		return err
 	}
 	files, work := c.engine, tx.work(c)
 	topOnly, listed := false, false
-	for batch, err := range parallel.Batches(statistics, statisticsBatch, func(*record.Statistic) int { return 1 }) {
+	for batch, err := range statisticBatches(statistics) {
 		if err != nil {
 			return err
 		}
-		var terms, expressions []record.Statistic
-		for _, s := range batch {
-			switch s.Kind {
-			case record.TermCount:
-				s.Key = postings.Key(s.Key)
-				terms = append(terms, s)
-			case record.ExpressionCount:
-				expressions = append(expressions, s)
-			case record.TopTermsOnly:
-				topOnly = true
-			case record.VocabularySize:
-				files.Vocabulary = s.CF
-			case record.Totals:
-				if err := tx.setTotals(ctx, c, &files, s); err != nil {
-					return err
-				}
+		terms, expressions := batch.terms, batch.expressions
+		topOnly = topOnly || slices.ContainsFunc(batch.facts, func(s record.Statistic) bool { return s.Kind == record.TopTermsOnly })
+		resized := files.take(batch.facts)
+		if resized {
+			if err := tx.dropExpressions(ctx, c, files.Tokens); err != nil {
+				return err
 			}
 		}
 		if len(terms) > 0 && !work.engineTerms {
@@ -92,21 +78,17 @@ func (tx *Tx) AddStatistics(ctx context.Context, collection string, statistics i
 	return tx.update(ctx, sqlite.Args{"c": c.no, "engine": toJSON(files)}, "UPDATE collection SET engine = :engine WHERE no = :c")
 }
 
-// setTotals drops the expression counts of an index that has since changed size.
-func (tx *Tx) setTotals(ctx context.Context, c *Collection, files *engineFiles, totals record.Statistic) error {
-	resized := files.Tokens > 0 && totals.CF > 0 && totals.CF != files.Tokens
-	if totals.DF > 0 {
-		files.Documents = totals.DF
-	}
-	if totals.CF > 0 {
-		files.Tokens = totals.CF
-	}
-	if !resized {
-		return nil
-	}
-	files.Vocabulary = 0
-	tx.warn("collection %s now has %d tokens by the engine's count; window counts of the earlier index are dropped", c.Name, totals.CF)
+// dropExpressions deletes the expression counts of an index that has since changed size.
+func (tx *Tx) dropExpressions(ctx context.Context, c *Collection, tokens int64) error {
+	tx.warn("collection %s now has %d tokens by the engine's count; window counts of the earlier index are dropped", c.Name, tokens)
 	return tx.conn.Exec(ctx, sqlite.Args{"c": c.no}, "DELETE FROM engine_expression WHERE collection = :c AND analyzed <> ''")
+}
+
+func (tx *Tx) loadCounts(counts []record.Statistic) error {
+	return tx.load("new_count",
+		textsOf(counts, func(s *record.Statistic) string { return s.Key }),
+		int64sOf(counts, func(s *record.Statistic) int64 { return s.DF }),
+		int64sOf(counts, func(s *record.Statistic) int64 { return s.CF }))
 }
 
 func (tx *Tx) mergeCounts(ctx context.Context, c *Collection, table string, counts []record.Statistic) error {
@@ -115,11 +97,7 @@ func (tx *Tx) mergeCounts(ctx context.Context, c *Collection, table string, coun
 	}
 	// Rows in key order touch each page of the table once.
 	slices.SortStableFunc(counts, func(a, b record.Statistic) int { return strings.Compare(a.Key, b.Key) })
-	err := tx.load("new_count",
-		textsOf(counts, func(s *record.Statistic) string { return s.Key }),
-		int64sOf(counts, func(s *record.Statistic) int64 { return s.DF }),
-		int64sOf(counts, func(s *record.Statistic) int64 { return s.CF }))
-	if err != nil {
+	if err := tx.loadCounts(counts); err != nil {
 		return err
 	}
 	return tx.conn.Exec(ctx, sqlite.Args{"c": c.no, "unknown": record.Unknown}, "INSERT INTO "+table+`

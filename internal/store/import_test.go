@@ -82,15 +82,15 @@ func TestTopicsAndJudgementsMeetTheRunWhateverComesFirst(t *testing.T) {
 	must(t, addDocuments(t, db, []record.Document{{ID: "34952194402811904"}}))
 	addRun(t, db, record.Ranking{Topic: "1", Hits: []record.Hit{{Doc: "d", Score: 1}}})
 	must(t, db.Import(t.Context(), func(tx *Tx) error {
-		must(t, tx.AddTopics(t.Context(), []record.Topic{{ID: "MB001", Text: "cuts", TweetTimes: true}}))
-		return tx.AddQrels(t.Context(), []record.Judgement{{Topic: "01", Doc: "d", Grade: -2}})
+		must(t, tx.For(Recipient{}).AddTopics([]record.Topic{{ID: "MB001", Text: "cuts", TweetTimes: true}}))
+		return tx.For(Recipient{}).AddJudgements([]record.Judgement{{Topic: "01", Doc: "d", Grade: -2}})
 	}))
 	if got := dump(t, db, "SELECT *, (SELECT substr(time, 1, 19) FROM documents) FROM topic_ids"); got != "[run 1 MB001 01 2011-02-08T12:30:27]" {
 		t.Errorf("got %s", got)
 	}
 	err := db.Import(t.Context(), func(tx *Tx) error {
-		must(t, tx.AddQrels(t.Context(), []record.Judgement{{Topic: "01", Doc: "d", Grade: 1}}))
-		return tx.AddQrels(t.Context(), []record.Judgement{{Topic: "01", Doc: "d", Grade: 2}})
+		must(t, tx.For(Recipient{}).AddJudgements([]record.Judgement{{Topic: "01", Doc: "d", Grade: 1}}))
+		return tx.For(Recipient{}).AddJudgements([]record.Judgement{{Topic: "01", Doc: "d", Grade: 2}})
 	})
 	if err == nil {
 		t.Error("conflicting judgements in two files were accepted")
@@ -128,7 +128,7 @@ func TestTopicsThatComeLaterAreHeldAgainstStatisticsWithoutText(t *testing.T) {
 		record.Statistic{Key: "storms", DF: 1, CF: 1}, record.Statistic{Key: "batter", DF: 1, CF: 1},
 		record.Statistic{Key: "coastal", DF: 1, CF: 1}, record.Statistic{Key: "villages", DF: 1, CF: 1}, record.Statistic{Key: "daily", DF: 1, CF: 1})
 	must(t, db.Import(t.Context(), func(tx *Tx) error {
-		return tx.AddTopics(t.Context(), []record.Topic{{ID: "1", Text: "Storms batter coastal villages daily"}})
+		return tx.For(Recipient{}).AddTopics([]record.Topic{{ID: "1", Text: "Storms batter coastal villages daily"}})
 	}))
 	if _, totals := statsOf(t, db); len(totals.Caveats) != 1 || !strings.HasSuffix(totals.Caveats[0], "the likely analyzer is standard") {
 		t.Errorf("caveats: %v", totals.Caveats)

@@ -2,124 +2,194 @@ package store
 
 import (
 	"context"
-	"errors"
 	"fmt"
+	"maps"
+	"slices"
 
 	"secondpass/internal/postings"
 	"secondpass/internal/record"
 	"secondpass/internal/store/sqlite"
 )
 
-// AddTopics stores topics, replacing stored ones that have the same ids.
-func (tx *Tx) AddTopics(ctx context.Context, topics []record.Topic) error {
+// Recipient says whose topics or judgements are being added. The zero value makes
+// them the default.
+type Recipient struct {
+	Run string
+	// Only takes away those that the run had besides.
+	Only bool
+}
+
+// Given is the topics and judgements of one command, by topic id.
+type Given struct {
+	Topics map[string]record.Topic
+	Grades map[string]map[string]int
+}
+
+// AddTopics adds to g. One id cannot have two queries.
+func (g *Given) AddTopics(topics []record.Topic) error {
+	if g.Topics == nil {
+		g.Topics = map[string]record.Topic{}
+	}
 	for _, topic := range topics {
-		args := sqlite.Args{"id": topic.ID, "text": topic.Text, "structured": topic.Structured, "time": nil}
-		if !topic.Time.IsZero() {
-			args["time"] = topic.Time.UnixMilli()
+		if earlier, twice := g.Topics[topic.ID]; twice && !SameQuery(earlier, topic) {
+			return fmt.Errorf("topic %s is given twice, differently; keep one", topic.ID)
 		}
-		// The engine's analysis of a text outlives importing that text again.
-		changed, err := tx.conn.Int(ctx, `INSERT INTO topic VALUES (:id, :text, :time, :structured, NULL)
-			ON CONFLICT DO UPDATE SET text = :text, time = :time, structured = :structured, terms = iif(text = :text, terms, NULL)
-			WHERE (text, time, structured) IS NOT (:text, :time, :structured)
-			RETURNING 1`, args)
-		if err != nil {
-			return err
-		}
-		if changed == 1 {
-			if tx.seenTopics[topic.ID] {
-				return fmt.Errorf("topic %s is given twice, differently; keep one", topic.ID)
-			}
-			tx.changedTopics[topic.ID], tx.changed, tx.relink = true, true, true
-		}
-		tx.seenTopics[topic.ID] = true
-		if topic.TweetTimes {
-			if err := tx.UseTweetTimes(ctx); err != nil {
-				return err
-			}
-		}
+		g.Topics[topic.ID] = topic
 	}
 	return nil
 }
 
-// SetTopicTerms records the engine's own analysis of a stored topic.
-func (tx *Tx) SetTopicTerms(ctx context.Context, topic record.Topic) error {
-	changed, err := tx.conn.Int(ctx, "UPDATE topic SET terms = :terms WHERE id = :id AND terms IS NOT :terms RETURNING 1",
-		sqlite.Args{"id": topic.ID, "terms": postings.Encode(topic.Analyzed.Tokens)})
-	if changed == 1 {
-		tx.changedTopics[topic.ID], tx.changed, tx.relink = true, true, true
-	}
-	return err
+// SameQuery reports whether two topics ask the same at the same time.
+func SameQuery(a, b record.Topic) bool {
+	return a.Text == b.Text && a.Structured == b.Structured && a.Time.UnixMilli() == b.Time.UnixMilli()
 }
 
-// AddQrels stores judgements, replacing those stored earlier for their topics.
-func (tx *Tx) AddQrels(ctx context.Context, judgements []record.Judgement) error {
-	tx.changed, tx.relink = true, true
+// AddJudgements adds to g. One document cannot have two grades.
+func (g *Given) AddJudgements(judgements []record.Judgement) error {
+	if g.Grades == nil {
+		g.Grades = map[string]map[string]int{}
+	}
 	for _, j := range judgements {
-		if !tx.seenJudged[j.Topic] {
-			tx.seenJudged[j.Topic] = true
-			if err := tx.conn.Exec(ctx, sqlite.Args{"topic": j.Topic}, "DELETE FROM judgement WHERE topic = :topic"); err != nil {
-				return err
-			}
+		if g.Grades[j.Topic] == nil {
+			g.Grades[j.Topic] = map[string]int{}
 		}
+		if earlier, twice := g.Grades[j.Topic][j.Doc]; twice && earlier != j.Grade {
+			return fmt.Errorf("topic %s, document %s is graded %d here and %d in an earlier file; keep one", j.Topic, j.Doc, j.Grade, earlier)
+		}
+		g.Grades[j.Topic][j.Doc] = j.Grade
 	}
-	err := tx.load("new_judgement",
-		textsOf(judgements, func(j *record.Judgement) string { return j.Topic }),
-		textsOf(judgements, func(j *record.Judgement) string { return j.Doc }),
-		int64sOf(judgements, func(j *record.Judgement) int64 { return int64(j.Grade) }))
-	if err != nil {
-		return err
-	}
-	var conflict error
-	err = tx.conn.Each(ctx, `SELECT topic, doc, old.grade, new.grade FROM new_judgement new
-		CROSS JOIN judgement old USING (topic, doc) WHERE old.grade <> new.grade LIMIT 1`, nil, func(row sqlite.Row) {
-		conflict = fmt.Errorf("topic %s, document %s is graded %d here and %d in an earlier file; keep one",
-			row.Text(0), row.Text(1), row.Int(3), row.Int(2))
-	})
-	if err := errors.Join(err, conflict); err != nil {
-		return err
-	}
-	return tx.conn.Exec(ctx, nil, "INSERT OR IGNORE INTO judgement SELECT topic, doc, grade FROM new_judgement")
+	return nil
 }
 
-// linkTopics records which query and which judgements each ranking meets, since
-// the three may spell a topic's id differently.
-func (tx *Tx) linkTopics(ctx context.Context) error {
-	if !tx.relink {
+// delivery waits for Settle, when the runs of the same transaction are stored too.
+type delivery struct {
+	to Recipient
+	Given
+}
+
+// For returns where to put what is meant for a recipient. It is stored by Settle.
+func (tx *Tx) For(to Recipient) *Given {
+	i := slices.IndexFunc(tx.deliveries, func(d *delivery) bool { return d.to == to })
+	if i < 0 {
+		i = len(tx.deliveries)
+		tx.deliveries = append(tx.deliveries, &delivery{to: to})
+	}
+	return &tx.deliveries[i].Given
+}
+
+// settleLinks stores the deliveries, and then fills the gaps of every run.
+func (tx *Tx) settleLinks(ctx context.Context) error {
+	tx.deliveries = slices.DeleteFunc(tx.deliveries, func(d *delivery) bool { return len(d.Topics)+len(d.Grades) == 0 })
+	if !tx.relink && len(tx.deliveries) == 0 {
 		return nil
 	}
-	queries, err := tx.TopicIDs(ctx)
+	read, err := tx.readLedger(ctx)
 	if err != nil {
 		return err
 	}
-	judged, err := tx.judgedTopicIDs(ctx)
-	if err != nil {
+	l := linker{read, tx.renewed, tx.warn}
+	if err := tx.deliver(ctx, l, Topics, tx.putTopics); err != nil {
 		return err
 	}
-	for _, run := range tx.catalog.Runs {
-		rankings, err := tx.Rankings(ctx, run)
-		if err != nil {
+	l.fillTopics()
+	if err := tx.deliver(ctx, l, Judgements, tx.putJudgements); err != nil {
+		return err
+	}
+	l.fillJudgements()
+	tx.relink, tx.deliveries = false, nil
+	return tx.writeLedger(ctx, read)
+}
+
+func (tx *Tx) deliver(ctx context.Context, l linker, kind Kind, put func(context.Context, *ledger, *delivery) (map[string]edition, error)) error {
+	for _, d := range tx.deliveries {
+		editions, err := put(ctx, l.ledger, d)
+		switch {
+		case err != nil:
 			return err
-		}
-		ids := project(rankings, func(r *Ranking) string { return r.Topic })
-		queryOf, qrelsOf := record.MatchTopics(ids, queries), record.MatchTopics(ids, judged)
-		for _, r := range rankings {
-			if err := tx.link(ctx, r, queryOf[r.Topic], qrelsOf[r.Topic]); err != nil {
-				return err
-			}
+		case len(editions) == 0:
+		case d.to.Run == "":
+			l.share(kind, editions)
+		default:
+			l.give(kind, d.to, editions)
 		}
 	}
-	tx.relink = false
-	clear(tx.changedTopics)
 	return nil
 }
 
-func (tx *Tx) link(ctx context.Context, r Ranking, queryID, qrelsID string) error {
-	var statements []string
-	if queryID != r.QueryID || qrelsID != r.QrelsID {
-		statements = append(statements, "UPDATE ranking SET query_id = nullif(:query, ''), qrels_id = nullif(:qrels, '') WHERE no = :no")
+// putTopics returns the edition of each topic, making those that are new.
+func (tx *Tx) putTopics(ctx context.Context, l *ledger, d *delivery) (map[string]edition, error) {
+	editions := make(map[string]edition, len(d.Topics))
+	for id, topic := range d.Topics {
+		args := sqlite.Args{"id": id, "text": topic.Text, "structured": topic.Structured, "time": millis(topic.Time), "tweet_times": flag(topic.TweetTimes)}
+		version, err := tx.conn.Int(ctx, `SELECT version FROM topic
+			WHERE id = :id AND (text, time, structured) IS (:text, :time, :structured)
+				AND (tweet_times = :tweet_times OR (SELECT tweet_times FROM state))`, args)
+		if err == nil && version == 0 {
+			tx.newTopics = true
+			version, err = tx.conn.Int(ctx, `INSERT INTO topic
+				SELECT :id, coalesce(max(version), 0) + 1, :text, :time, :structured, :tweet_times FROM topic WHERE id = :id
+				RETURNING version`, args)
+			l.editions[Topics][edition{id, version}] = notDefault
+			l.texts[edition{id, version}] = topic.Text
+		}
+		if err == nil && topic.TweetTimes && d.to.Run == "" {
+			err = tx.UseTweetTimes(ctx)
+		}
+		if err != nil {
+			return nil, err
+		}
+		editions[id] = edition{id, version}
 	}
-	if queryID != r.QueryID || tx.changedTopics[queryID] {
-		statements = append(statements, "DELETE FROM derived WHERE ranking = :no")
+	return editions, nil
+}
+
+// putJudgements is putTopics for each topic's judgements.
+func (tx *Tx) putJudgements(ctx context.Context, l *ledger, d *delivery) (map[string]edition, error) {
+	versions := map[string][]int64{}
+	for e := range l.editions[Judgements] {
+		versions[e.id] = append(versions[e.id], e.version)
 	}
-	return tx.conn.Exec(ctx, sqlite.Args{"no": r.no, "query": queryID, "qrels": qrelsID}, statements...)
+	editions := make(map[string]edition, len(d.Grades))
+	for _, id := range slices.Sorted(maps.Keys(d.Grades)) {
+		e, err := tx.putGrades(ctx, id, versions[id], d.Grades[id])
+		if err != nil {
+			return nil, err
+		}
+		if _, known := l.editions[Judgements][e]; !known {
+			l.editions[Judgements][e] = notDefault
+		}
+		editions[id] = e
+	}
+	return editions, nil
+}
+
+func (tx *Tx) putGrades(ctx context.Context, id string, versions []int64, grades map[string]int) (edition, error) {
+	next := edition{id, 1}
+	for _, version := range versions {
+		stored, err := tx.grades(ctx, edition{id, version})
+		if err != nil || maps.Equal(stored, grades) {
+			return edition{id, version}, err
+		}
+		next.version = max(next.version, version+1)
+	}
+	docs := slices.Sorted(maps.Keys(grades))
+	if err := tx.load("new_judgement", sqlite.Texts(docs), int64sOf(docs, func(doc *string) int64 { return int64(grades[*doc]) })); err != nil {
+		return next, err
+	}
+	return next, tx.conn.Exec(ctx, sqlite.Args{"id": id, "version": next.version}, "INSERT INTO judgement SELECT :id, :version, doc, grade FROM new_judgement")
+}
+
+// SetQueryTerms records the terms that a collection's engine made of a topic's text.
+func (tx *Tx) SetQueryTerms(ctx context.Context, collection string, topic record.Topic) error {
+	c, err := tx.Collection(collection)
+	if err != nil {
+		return err
+	}
+	changed, err := tx.conn.Int(ctx, `INSERT INTO engine_query VALUES (:c, :text, :terms)
+		ON CONFLICT DO UPDATE SET terms = :terms WHERE terms <> :terms RETURNING 1`,
+		sqlite.Args{"c": c.no, "text": topic.Text, "terms": postings.Encode(topic.Analyzed.Tokens)})
+	if changed == 1 {
+		tx.work(c).changed = true
+	}
+	return err
 }

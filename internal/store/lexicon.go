@@ -66,12 +66,31 @@ func (c *Collection) engineVocabulary(ctx context.Context, conn *sqlite.Conn) (f
 	}, err
 }
 
+// vocabularyBeside returns whose engine terms guide c's stemmer when it serves ranked.
+func (c *Collection) vocabularyBeside(ranked *Collection) *Collection {
+	if c.Role == Target || c.engine.Terms > 0 {
+		return c
+	}
+	return ranked
+}
+
 // analysisDigest changes whenever the same text would be analysed differently.
-func (c *Collection) analysisDigest() string {
+func (c *Collection) analysisDigest() string { return analysisDigest(c.Analyzer, c.vocabulary) }
+
+func analysisDigest(config analysis.Config, vocabulary *Collection) string {
 	digest := sha256.New()
-	fmt.Fprint(digest, toJSON(c.Analyzer))
-	if c.Analyzer.UsesVocabulary() {
-		fmt.Fprint(digest, c.vocabulary.engine.Digest)
+	fmt.Fprint(digest, toJSON(config))
+	if config.UsesVocabulary() {
+		fmt.Fprint(digest, vocabulary.engine.Digest)
 	}
 	return fmt.Sprintf("%.12x", digest.Sum(nil))
 }
+
+// Suits reports whether a source's terms are what they would be if ranked were
+// the only collection to rank. They are not if it takes its analyzer from another.
+func Suits(source, ranked *Collection) bool {
+	return source.follows == 0 || source.analyzedWith == analysisDigest(ranked.Analyzer, source.vocabularyBeside(ranked))
+}
+
+// SameAnalyzer reports whether two configurations are one.
+func SameAnalyzer(a, b analysis.Config) bool { return toJSON(a) == toJSON(b) }

@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
+	"strings"
 
 	"secondpass/internal/store/sqlite"
 )
@@ -56,8 +58,10 @@ func refuseForeign(ctx context.Context, path string, latest int) error {
 }
 
 // migrate applies the scripts that the database lacks, all or none.
-func migrate(ctx context.Context, conn *sqlite.Conn, scripts []string) (err error) {
-	if version, err := formatVersion(ctx, conn, len(scripts)); err != nil || version == len(scripts) {
+func (s *scripts) migrate(ctx context.Context, conn *sqlite.Conn) (err error) {
+	latest := len(s.migrations)
+	version, err := formatVersion(ctx, conn, latest)
+	if err != nil || version == latest {
 		return err
 	}
 	if err := conn.Script(ctx, "BEGIN IMMEDIATE"); err != nil {
@@ -65,14 +69,29 @@ func migrate(ctx context.Context, conn *sqlite.Conn, scripts []string) (err erro
 	}
 	defer func() { err = errors.Join(err, conn.Rollback()) }()
 	// Another process may have migrated it while this one waited for the lock.
-	version, err := formatVersion(ctx, conn, len(scripts))
-	if err != nil {
+	version, err = formatVersion(ctx, conn, latest)
+	if err != nil || version == latest {
 		return err
 	}
-	for i, script := range scripts[version:] {
-		if err := conn.Script(ctx, script); err != nil {
-			return fmt.Errorf("writing format %d: %w", version+i+1, err)
-		}
+	views := viewStart.ReplaceAllString(s.views, "DROP VIEW IF EXISTS $1; $0")
+	if err := conn.Script(ctx, strings.Join(s.migrations[version:], "")+views); err != nil {
+		return fmt.Errorf("writing format %d: %w", latest, err)
 	}
-	return conn.Script(ctx, fmt.Sprintf("PRAGMA application_id = %d; PRAGMA user_version = %d; COMMIT", applicationID, len(scripts)))
+	return conn.Script(ctx, fmt.Sprintf("PRAGMA application_id = %d; PRAGMA user_version = %d; COMMIT", applicationID, latest))
+}
+
+var viewStart = regexp.MustCompile(`(?m)^CREATE VIEW (\w+)`)
+
+// present makes a database look like the latest format to one connection, and
+// returns its true format.
+func (s *scripts) present(ctx context.Context, conn *sqlite.Conn) (int, error) {
+	version, err := formatVersion(ctx, conn, len(s.migrations))
+	switch {
+	case err != nil || version == len(s.migrations):
+		return version, err
+	case version == 0:
+		return 0, errors.New("it is empty; import something into it")
+	}
+	views := viewStart.ReplaceAllString(s.views, "CREATE TEMP VIEW $1")
+	return version, conn.Script(ctx, s.readers[version-1]+views)
 }

@@ -4,9 +4,13 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
+	"testing/fstest"
 
 	"github.com/apache/arrow/go/v15/arrow"
+
+	"secondpass/internal/store/sqlite"
 )
 
 func TestRecordsWidenToHoldEveryValue(t *testing.T) {
@@ -47,12 +51,39 @@ func TestLuceneLength(t *testing.T) {
 	}
 }
 
-func TestEveryAggregateCompilesAndOpensWithItsFormula(t *testing.T) {
-	read(t, openStore(t, ""), func(s *Session) {
-		for name, a := range s.store.scripts.aggregates {
-			if err := s.conn.Exec(t.Context(), nil, "EXPLAIN "+a.query); err != nil || a.query[:3] != "-- " {
-				t.Errorf("%s: %v", name, err)
+// compiles reports whether a query compiles where only some frames exist.
+func compiles(t *testing.T, query string, frames []string) bool {
+	conn, err := sqlite.Open(":memory:")
+	must(t, err)
+	defer conn.Close()
+	must(t, conn.Script(t.Context(), "CREATE TABLE document (no, collection, time, id_time)"))
+	for _, layout := range frameLayouts {
+		if slices.Contains(frames, layout.name) {
+			_, err := conn.Declare(layout.name, layout.keys, layout.columns...)
+			must(t, err)
+		}
+	}
+	return conn.Exec(t.Context(), nil, "EXPLAIN "+query) == nil
+}
+
+func TestEveryAggregateOpensWithItsFormulaAndDeclaresJustTheFramesItReads(t *testing.T) {
+	for name, a := range openStore(t, "").scripts.aggregates {
+		if !compiles(t, a.query, a.frames) || a.query[:3] != "-- " {
+			t.Errorf("%s does not compile with %v, or has no formula", name, a.frames)
+		}
+		for i, frame := range a.frames {
+			if compiles(t, a.query, slices.Delete(slices.Clone(a.frames), i, i+1)) {
+				t.Errorf("%s does not read %s", name, frame)
 			}
 		}
-	})
+	}
+}
+
+func TestAnAggregateMustDeclareKnownFrames(t *testing.T) {
+	for query, want := range map[string]string{"select 1 from model": "no line starts with", "-- Frames: modle\nselect 1": "no frame modle"} {
+		_, err := loadScripts(fstest.MapFS{"features/f.sql": {Data: []byte(query)}})
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v", query, err)
+		}
+	}
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"secondpass/internal/postings"
 	"secondpass/internal/record"
 	"secondpass/internal/store/sqlite"
 )
@@ -16,14 +15,15 @@ type Ranking struct {
 	QueryID, QrelsID string
 	Size             int
 
-	no int64
+	no, queryVersion, qrelsVersion int64
 }
 
 // Rankings lists a run's topics in natural order.
 func (s *Session) Rankings(ctx context.Context, run Run) (rankings []Ranking, err error) {
-	err = s.conn.Each(ctx, "SELECT no, topic, query_id, qrels_id, size FROM ranking WHERE run = :run", sqlite.Args{"run": run.no},
-		func(row sqlite.Row) {
-			rankings = append(rankings, Ranking{no: row.Int(0), Topic: row.Text(1), QueryID: row.Text(2), QrelsID: row.Text(3), Size: int(row.Int(4))})
+	err = s.conn.Each(ctx, "SELECT no, topic, query_id, qrels_id, size, query_version, qrels_version FROM ranking WHERE run = :run",
+		sqlite.Args{"run": run.no}, func(row sqlite.Row) {
+			rankings = append(rankings, Ranking{no: row.Int(0), Topic: row.Text(1), QueryID: row.Text(2), QrelsID: row.Text(3), Size: int(row.Int(4)),
+				queryVersion: row.Int(5), qrelsVersion: row.Int(6)})
 		})
 	slices.SortFunc(rankings, func(a, b Ranking) int { return record.CompareTopics(a.Topic, b.Topic) })
 	return rankings, err
@@ -37,20 +37,43 @@ func (s *Session) Hits(ctx context.Context, ranking Ranking) ([]record.Hit, erro
 	return hits, err
 }
 
-// Coverage counts a run's candidates down to depth (0 for all), and those that
-// have no document, with a few of their ids. It looks at every step-th rank.
-func (s *Session) Coverage(ctx context.Context, run Run, depth, step int) (candidates, missing int, examples []string, err error) {
+// Coverage counts the candidates of rankings down to depth (0 for all), and those
+// that c lacks, with a few of their ids. It looks at every step-th rank.
+func (s *Session) Coverage(ctx context.Context, c *Collection, rankings []Ranking, depth, step int) (cover Coverage, err error) {
+	const examples = 5
+	if err := s.load("wanted", sqlite.Serial(len(rankings)), int64sOf(rankings, func(r *Ranking) int64 { return r.no })); err != nil {
+		return cover, err
+	}
 	err = s.conn.Each(ctx, `SELECT doc, EXISTS (SELECT 1 FROM document WHERE collection = :c AND id = doc)
-		FROM ranking CROSS JOIN hit ON hit.ranking = ranking.no
-		WHERE run = :run AND query_id IS NOT NULL AND (:depth = 0 OR rank <= :depth) AND (rank - 1) % :step = 0`,
-		sqlite.Args{"run": run.no, "c": s.catalog.Collection(run.Collection).no, "depth": depth, "step": step}, func(row sqlite.Row) {
-			if candidates++; !row.Bool(1) {
-				if missing++; len(examples) < 5 {
-					examples = append(examples, row.Text(0))
-				}
+		FROM wanted CROSS JOIN hit ON hit.ranking = key
+		WHERE (:depth = 0 OR rank <= :depth) AND (rank - 1) % :step = 0`,
+		sqlite.Args{"c": c.no, "depth": depth, "step": step}, func(row sqlite.Row) {
+			cover.Candidates++
+			if row.Bool(1) {
+				return
+			}
+			cover.Missing++
+			if len(cover.Examples) < examples {
+				cover.Examples = append(cover.Examples, row.Text(0))
 			}
 		})
-	return candidates, missing, examples, err
+	return cover, err
+}
+
+// Coverage is how far a collection holds the candidates of a run.
+type Coverage struct {
+	Candidates, Missing int
+	Examples            []string // of the missing
+}
+
+// WithQuery keeps the rankings that have a query.
+func WithQuery(rankings []Ranking) []Ranking {
+	return slices.DeleteFunc(slices.Clone(rankings), func(r Ranking) bool { return r.QueryID == "" })
+}
+
+// TopicsOf lists the rankings' topics, as their run spells them.
+func TopicsOf(rankings []Ranking) []string {
+	return project(rankings, func(r *Ranking) string { return r.Topic })
 }
 
 // CandidateIDs lists the distinct documents of the run with that name.
@@ -61,39 +84,6 @@ func (s *Session) CandidateIDs(ctx context.Context, run string) ([]string, error
 // SomeDocumentIDs returns a few of a collection's ids, for messages.
 func (s *Session) SomeDocumentIDs(ctx context.Context, c *Collection) ([]string, error) {
 	return s.conn.Strings(ctx, "SELECT id FROM document WHERE collection = :c ORDER BY id LIMIT 5", sqlite.Args{"c": c.no})
-}
-
-// TopicIDs lists the stored topics in natural order.
-func (s *Session) TopicIDs(ctx context.Context) ([]string, error) {
-	ids, err := s.conn.Strings(ctx, "SELECT id FROM topic", nil)
-	slices.SortFunc(ids, record.CompareTopics)
-	return ids, err
-}
-
-// Topic returns a stored topic, or one with no text if there is none.
-func (s *Session) Topic(ctx context.Context, id string) (record.Topic, error) {
-	topic := record.Topic{ID: id}
-	err := s.conn.Each(ctx, "SELECT text, time, structured, terms FROM topic WHERE id = :id", sqlite.Args{"id": id}, func(row sqlite.Row) {
-		topic.Text, topic.Time, topic.Structured = row.Text(0), fromMillis(row.Float(1)), row.Text(2)
-		if row[3] != nil {
-			tokens := postings.Tokens(row.Text(3))
-			topic.Analyzed = &record.Analyzed{Tokens: tokens, Length: len(tokens)}
-		}
-	})
-	return topic, err
-}
-
-// judgedTopicIDs lists the topics that have judgements.
-func (s *Session) judgedTopicIDs(ctx context.Context) ([]string, error) {
-	return s.conn.Strings(ctx, "SELECT DISTINCT topic FROM judgement", nil)
-}
-
-// Grades returns one topic's judgements by document.
-func (s *Session) Grades(ctx context.Context, qrelsID string) (map[string]int, error) {
-	grades := map[string]int{}
-	err := s.conn.Each(ctx, "SELECT doc, grade FROM judgement WHERE topic = :topic", sqlite.Args{"topic": qrelsID},
-		func(row sqlite.Row) { grades[row.Text(0)] = int(row.Int(1)) })
-	return grades, err
 }
 
 // Counts is how much a store holds beyond what its Catalog says.
@@ -109,7 +99,7 @@ type Counts struct {
 // Counts goes through the whole store.
 func (s *Session) Counts(ctx context.Context) (Counts, error) {
 	counts := Counts{Dated: map[string]int64{}, Terms: map[string]int64{}, Expressions: map[string]int64{}, Features: map[string][]string{}}
-	err := s.conn.Each(ctx, `SELECT * FROM (SELECT count(*), count(time) FROM topic), (SELECT count(*), count(DISTINCT topic) FROM judgement)`,
+	err := s.conn.Each(ctx, `SELECT * FROM (SELECT count(*), count(time) FROM topics), (SELECT count(*), count(DISTINCT topic) FROM qrels)`,
 		nil, func(row sqlite.Row) {
 			counts.Topics, counts.DatedTopics, counts.Judgements, counts.JudgedTopics = row.Int(0), row.Int(1), row.Int(2), row.Int(3)
 		})

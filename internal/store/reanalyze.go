@@ -2,11 +2,8 @@ package store
 
 import (
 	"context"
-	"maps"
-	"slices"
-	"strings"
+	"math"
 
-	"secondpass/internal/analysis"
 	"secondpass/internal/postings"
 	"secondpass/internal/record"
 	"secondpass/internal/store/sqlite"
@@ -15,10 +12,8 @@ import (
 // reanalyze works out a collection's terms, counts and index again from its
 // stored text. Terms that the engine supplied stay as they are.
 func (tx *Tx) reanalyze(ctx context.Context, c *Collection) error {
-	if c.Analyzer.UsesWordCounts() && c.Documents > 0 {
-		if err := tx.countWords(ctx, c); err != nil {
-			return err
-		}
+	if err := tx.countWords(ctx, c); err != nil {
+		return err
 	}
 	err := tx.update(ctx, sqlite.Args{"c": c.no, "digest": c.analysisDigest()},
 		"DELETE FROM term WHERE collection = :c",
@@ -27,17 +22,19 @@ func (tx *Tx) reanalyze(ctx context.Context, c *Collection) error {
 	if err != nil || c.Documents == 0 {
 		return err
 	}
-	c = tx.catalog.Collection(c.Name)
+	return tx.analyzeFrom(ctx, c.Name, scan{size: scanSize(c)})
+}
+
+// analyzeFrom analyses and indexes stored documents that the index lacks.
+func (tx *Tx) analyzeFrom(ctx context.Context, collection string, which scan) error {
+	c := tx.catalog.Collection(collection)
 	analyzer, err := tx.Analyzer(ctx, c)
 	if err != nil {
 		return err
 	}
 	maker, index := rowMaker{analyzer: analyzer}, newIndexer(tx, c)
-	err = tx.scanDocuments(ctx, c, func(numbers []int64, batch []record.Document) error {
-		rows := project(batch, maker.row)
-		for i := range rows {
-			rows[i].no = numbers[i]
-		}
+	err = tx.scanDocuments(ctx, c, which, func(stored []documentRow) error {
+		rows := project(stored, maker.again)
 		if err := tx.loadDocumentRows(rows); err != nil {
 			return err
 		}
@@ -54,69 +51,107 @@ func (tx *Tx) reanalyze(ctx context.Context, c *Collection) error {
 	return index.finish(ctx)
 }
 
-// scanDocuments reads what analysis needs of a collection, in batches, with no
-// statement open while visit runs.
-func (tx *Tx) scanDocuments(ctx context.Context, c *Collection, visit func(numbers []int64, batch []record.Document) error) error {
-	limit := min(2000, 1+batchBytes*c.Documents/(1+c.Tokens))
-	if c.Tokens == 0 {
-		limit = 200
+// again analyses a stored row anew.
+func (m *rowMaker) again(stored *documentRow) documentRow {
+	row := m.row(stored.Document)
+	row.no = stored.no
+	return row
+}
+
+// resplitHashtags follows a change in the word counts, which can move the split
+// of any hashtag. It indexes again only the documents whose terms now differ,
+// among them those from the number unanalyzed on, which have none yet.
+func (tx *Tx) resplitHashtags(ctx context.Context, c *Collection, unanalyzed int64) error {
+	if unanalyzed == 0 {
+		unanalyzed = math.MaxInt64
 	}
-	for after := int64(0); ; {
-		var numbers []int64
-		var batch []record.Document
+	// A new catalog has no lexicon yet, and so loads the new counts.
+	if err := tx.refresh(ctx); err != nil {
+		return err
+	}
+	c = tx.catalog.Collection(c.Name)
+	analyzer, err := tx.Analyzer(ctx, c)
+	if err != nil {
+		return err
+	}
+	maker := rowMaker{analyzer: analyzer}
+	var stale []int64
+	err = tx.scanDocuments(ctx, c, scan{hashtagsBefore: unanalyzed, size: scanSize(c)}, func(stored []documentRow) error {
+		for i, row := range project(stored, maker.again) {
+			if row.terms != stored[i].terms || row.urlTerms != stored[i].urlTerms || row.length != stored[i].length {
+				stale = append(stale, row.no)
+			}
+		}
+		return nil
+	})
+	if err != nil || len(stale) == 0 {
+		return err
+	}
+	return tx.reindex(ctx, c, stale)
+}
+
+// reindex gives documents new numbers, since a posting list grows only at its end.
+func (tx *Tx) reindex(ctx context.Context, c *Collection, numbers []int64) error {
+	next, err := tx.nextDocument(ctx)
+	if err != nil {
+		return err
+	}
+	if err := checkRoom(next + int64(len(numbers))); err != nil {
+		return err
+	}
+	if err := tx.unindex(ctx, c, numbers); err != nil {
+		return err
+	}
+	if err := tx.want(numbers); err != nil {
+		return err
+	}
+	err = tx.conn.Exec(ctx, sqlite.Args{"next": next},
+		"UPDATE document SET no = :next + place FROM wanted WHERE no = key",
+		"UPDATE origin SET document = :next + place FROM wanted WHERE document = key")
+	if err != nil {
+		return err
+	}
+	return tx.analyzeFrom(ctx, c.Name, scan{after: next - 1, size: scanSize(c)})
+}
+
+// scan chooses among a collection's documents by their numbers.
+type scan struct {
+	after          int64
+	hashtagsBefore int64 // of those before it, only the ones that may have a hashtag
+	size           int64 // of a batch
+}
+
+func scanSize(c *Collection) int64 {
+	if c.Tokens == 0 {
+		return 200
+	}
+	return min(2000, 1+batchBytes*c.Documents/(1+c.Tokens))
+}
+
+// scanDocuments reads what analysis needs and made, in batches, with no statement
+// open while visit runs.
+func (tx *Tx) scanDocuments(ctx context.Context, c *Collection, which scan, visit func([]documentRow) error) error {
+	for after := which.after; ; {
+		var batch []documentRow
 		// The plus keeps SQLite on the rowid, away from the index by id and a sort.
-		err := tx.conn.Each(ctx, `SELECT no, title, text, url, iif(engine_terms, terms, NULL), length FROM document
-			WHERE +collection = :c AND no > :after ORDER BY no LIMIT :limit`,
-			sqlite.Args{"c": c.no, "after": after, "limit": limit}, func(row sqlite.Row) {
-				d := record.Document{Title: row.Text(1), Text: row.Text(2), URL: row.Text(3)}
-				if row[4] != nil {
-					d.Analyzed = &record.Analyzed{Tokens: postings.Tokens(row.Text(4)), Length: int(row.Int(5))}
+		err := tx.conn.Each(ctx, `SELECT no, title, text, url, engine_terms, terms, url_terms, length FROM document
+			WHERE +collection = :c AND no > :after
+				AND (no >= :all_from OR instr(title || text || url, '#') OR instr(title || text || url, '&num'))
+			ORDER BY no LIMIT :size`,
+			sqlite.Args{"c": c.no, "after": after, "all_from": which.hashtagsBefore, "size": which.size}, func(row sqlite.Row) {
+				d := &record.Document{Title: row.Text(1), Text: row.Text(2), URL: row.Text(3)}
+				stored := documentRow{Document: d, no: row.Int(0), terms: row.Text(5), urlTerms: row.Text(6), length: int(row.Int(7))}
+				if row.Bool(4) {
+					d.Analyzed = &record.Analyzed{Tokens: postings.Tokens(stored.terms), Length: stored.length}
 				}
-				after = row.Int(0)
-				numbers, batch = append(numbers, after), append(batch, d)
+				batch = append(batch, stored)
 			})
 		if err != nil || len(batch) == 0 {
 			return err
 		}
-		if err := visit(numbers, batch); err != nil {
+		after = batch[len(batch)-1].no
+		if err := visit(batch); err != nil {
 			return err
 		}
 	}
-}
-
-// countWords fills the table that hashtags are split by.
-func (tx *Tx) countWords(ctx context.Context, c *Collection) error {
-	args := sqlite.Args{"c": c.no}
-	if err := tx.conn.Exec(ctx, args, "DELETE FROM word WHERE collection = :c"); err != nil {
-		return err
-	}
-	counts := map[string]*int64{}
-	flush := func() error {
-		words := slices.Sorted(maps.Keys(counts))
-		column := int64sOf(words, func(word *string) int64 { return *counts[*word] })
-		clear(counts)
-		if err := tx.load("new_count", sqlite.Texts(words), column, column); err != nil {
-			return err
-		}
-		return tx.conn.Exec(ctx, args, `INSERT INTO word SELECT :c, key, cf FROM new_count WHERE true
-			ON CONFLICT DO UPDATE SET count = count + excluded.count`)
-	}
-	err := tx.scanDocuments(ctx, c, func(_ []int64, batch []record.Document) error {
-		for i := range batch {
-			for word := range analysis.PlainWords(batch[i].Content()) {
-				if counts[word] == nil {
-					counts[strings.Clone(word)] = new(int64)
-				}
-				*counts[word]++
-			}
-		}
-		if len(counts) < maxWordCounts {
-			return nil
-		}
-		return flush()
-	})
-	if err != nil {
-		return err
-	}
-	return flush()
 }

@@ -12,6 +12,9 @@ import (
 type scripts struct {
 	// migrations[n] takes a database from format n to n+1. A released one never changes.
 	migrations []string
+	// readers[n] shows format n+1 as the latest, to a connection that cannot migrate it.
+	readers    []string
+	views      string
 	aggregates map[string]aggregate
 }
 
@@ -42,6 +45,10 @@ func (s *scripts) add(name, text string) error {
 	switch folder {
 	case "migrations/":
 		s.migrations = append(s.migrations, text)
+	case "migrations/reading/":
+		s.readers = append(s.readers, text)
+	case "":
+		s.views = text
 	case "features/":
 		frames, err := declaredFrames(text)
 		if err != nil {

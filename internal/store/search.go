@@ -109,25 +109,28 @@ func renumber(units []matchedUnit, counted func(unit int) bool, need int) (numbe
 			last = max(last, unit.matches[n-1].Doc)
 		}
 	}
-	// A slot counts matches up to need, and then holds need plus the new number.
-	slots, need32 := make([]int32, last+1), int32(max(need, 1))
+	// Both go by the number in the store.
+	matched := make([]int32, last+1)
+	renumbered := make([]int32, last+1)
+	enough := int32(max(need, 1))
 	for i, unit := range units {
 		if !counted(i) {
 			continue
 		}
 		for _, match := range unit.matches {
-			if slot := &slots[match.Doc]; *slot < need32-1 {
-				*slot++
-			} else if *slot < need32 {
-				*slot = need32 + int32(len(numbers))
-				numbers, lengths = append(numbers, match.Doc), append(lengths, match.Length)
+			matched[match.Doc]++
+			if matched[match.Doc] == enough {
+				renumbered[match.Doc] = int32(len(numbers))
+				numbers = append(numbers, match.Doc)
+				lengths = append(lengths, match.Length)
 			}
 		}
 	}
 	for i := range units {
 		kept := units[i].matches[:0]
 		for _, match := range units[i].matches {
-			if match.Doc = slots[match.Doc] - need32; match.Doc >= 0 {
+			if matched[match.Doc] >= enough {
+				match.Doc = renumbered[match.Doc]
 				kept = append(kept, match)
 			}
 		}

@@ -115,11 +115,15 @@ const maxCachedTerms = 200_000
 
 // targetStats is readTermStats for the target collection, cached across topics.
 func (s *Session) targetStats(ctx context.Context, terms []string) ([]termStat, error) {
+	if target := s.catalog.Target(); target != s.termStatsOf {
+		s.termStats, s.termStatsOf = map[string]termStat{}, target
+	}
 	stats := make([]termStat, len(terms))
 	var unknown []int
 	for i, term := range terms {
-		var ok bool
-		if stats[i], ok = s.termStats[term]; !ok {
+		stat, ok := s.termStats[term]
+		stats[i] = stat
+		if !ok {
 			unknown = append(unknown, i)
 		}
 	}

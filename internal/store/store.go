@@ -32,28 +32,27 @@ type Options struct {
 
 // Store is an open database. It is safe for concurrent use.
 type Store struct {
-	scripts   *scripts
-	options   Options
-	path      string // empty for a temporary store
-	leftover  string // a temporary file that could not be unlinked while open
-	immutable bool
+	options  Options
+	scripts  *scripts
+	path     string // empty for a temporary store
+	leftover string // a temporary file that could not be unlinked while open
+	// original is set in a Copy, with the generation that was copied.
+	original           *Store
+	originalGeneration int64
 
 	writing sync.Mutex
 	writer  *Session // nil if read-only
 
-	claiming chan struct{} // held while collecting idle sessions, so that two claims cannot deadlock
-	idle     chan *Session
-	sessions []*Session
-
+	pool     *pool
 	catalogs catalogCache
 }
 
 // lockPatience is how long to wait for another process's import.
 const lockPatience = time.Minute
 
-// Open opens the database at path, bringing an older one up to date. One that
-// is newer, or another program's, is refused untouched. With an empty path the
-// store is temporary.
+// Open opens the database at path, bringing an older one up to date unless it is
+// only to be read. One that is newer, or another program's, is refused untouched.
+// With an empty path the store is temporary.
 func Open(ctx context.Context, path string, sqlFiles fs.FS, options Options) (*Store, error) {
 	if options.Workers <= 0 {
 		options.Workers = runtime.GOMAXPROCS(0)
@@ -65,13 +64,13 @@ func Open(ctx context.Context, path string, sqlFiles fs.FS, options Options) (*S
 	if err != nil {
 		return nil, err
 	}
-	// The spare session lets a caller query from inside a job's callback.
-	s := &Store{scripts: scripts, options: options, path: path, claiming: make(chan struct{}, 1), idle: make(chan *Session, options.Workers+1)}
-	open := s.openFile
+	s := &Store{options: options, scripts: scripts, path: path, pool: newPool(options.Workers)}
 	if path == "" {
-		open = s.openTemporary
+		err = s.openTemporary(ctx, nil)
+	} else {
+		err = s.openFile(ctx)
 	}
-	if err := open(ctx); err != nil {
+	if err != nil {
 		return nil, errors.Join(s.describe(err), s.Close())
 	}
 	return s, nil
@@ -89,87 +88,46 @@ func (s *Store) openFile(ctx context.Context) error {
 			return err
 		}
 	}
+	// Sessions are opened as they are needed, when the working folder may be another.
+	path, err := filepath.Abs(s.path)
+	if err != nil {
+		return err
+	}
 	if !s.options.ReadOnly {
-		err := s.patiently(ctx, lockPatience, func() error { return s.openWriter(ctx, s.path, "WAL", "FULL") })
+		err := s.patiently(ctx, lockPatience, func() error { return s.openWriter(ctx, path, "WAL", "FULL") })
 		if err != nil && (info == nil || !sqlite.IsUnwritable(err)) {
 			return err
 		}
-		s.options.ReadOnly = err != nil
 	}
-	err = s.openSessions(ctx, s.path)
-	if sqlite.IsUnwritable(err) && len(s.sessions) == 0 {
-		// In a read-only folder SQLite cannot make its lock file, but nor can any writer.
-		s.immutable = true
-		err = s.openSessions(ctx, s.path)
-	}
-	return err
-}
-
-// openTemporary unlinks its file once every connection has it, so that not even
-// a killed process leaves it behind.
-func (s *Store) openTemporary(ctx context.Context) error {
-	file, err := os.CreateTemp("", "secondpass-*.db")
-	if err != nil {
-		return err
-	}
-	defer func() {
-		if os.Remove(file.Name()) != nil {
-			s.leftover = file.Name()
-		}
-	}()
-	if err := file.Close(); err != nil {
-		return err
-	}
-	if err := s.openWriter(ctx, file.Name(), "MEMORY", "OFF"); err != nil {
-		return err
-	}
-	return s.openSessions(ctx, file.Name())
+	s.pool.open = func(ctx context.Context) (*Session, error) { return s.openReader(ctx, path) }
+	return s.pool.warm(ctx)
 }
 
 func (s *Store) openWriter(ctx context.Context, path, journal, synchronous string) error {
-	conn, err := sqlite.Open(source(path, "mode=rwc"))
+	conn, err := sqlite.Open(source(path, "mode=rwc&_sync="+synchronous))
 	if err != nil {
 		return err
 	}
-	// The schema goes in before WAL is switched on, so that the file's own header
-	// always says whose it is.
-	if err = migrate(ctx, conn, s.scripts.migrations); err == nil {
-		err = conn.Script(ctx, "PRAGMA journal_mode = "+journal+"; PRAGMA synchronous = "+synchronous+
-			"; PRAGMA cache_size = -65536; PRAGMA journal_size_limit = 0")
-	}
-	if err == nil {
-		s.writer, err = newSession(s, conn)
-	}
-	if err != nil {
+	if err := s.adoptWriter(ctx, conn, journal); err != nil {
 		return errors.Join(err, conn.Close())
 	}
 	return nil
 }
 
-// readMode opens for writing what is never written: only such a connection may
-// remove the WAL's side files when it closes last.
-func (s *Store) readMode() string {
-	if s.immutable {
-		return "mode=ro&immutable=1"
+func (s *Store) adoptWriter(ctx context.Context, conn *sqlite.Conn, journal string) (err error) {
+	if err := conn.CheckWritable(); err != nil {
+		return err
 	}
-	return "mode=rw"
-}
-
-func (s *Store) openSessions(ctx context.Context, path string) error {
-	for len(s.sessions) < cap(s.idle) {
-		err := s.patiently(ctx, lockPatience, func() error {
-			session, err := openSession(ctx, s, source(path, s.readMode()))
-			if err == nil {
-				s.sessions = append(s.sessions, session)
-				s.idle <- session
-			}
-			return err
-		})
-		if err != nil {
-			return err
-		}
+	// The schema goes in before WAL is switched on, so that the file's own header
+	// always says whose it is.
+	if err := s.scripts.migrate(ctx, conn); err != nil {
+		return err
 	}
-	return nil
+	if err := conn.Script(ctx, "PRAGMA journal_mode = "+journal+"; PRAGMA cache_size = -65536; PRAGMA journal_size_limit = 0"); err != nil {
+		return err
+	}
+	s.writer, err = newSession(s, conn)
+	return err
 }
 
 // source makes a SQLite URI in which no character of path has a meaning.
@@ -214,18 +172,18 @@ func (s *Store) describe(err error) error {
 // Workers returns how many sessions one job may claim.
 func (s *Store) Workers() int { return s.options.Workers }
 
-// Close releases the database. No call may be in progress.
+// Writable reports whether the store takes imports.
+func (s *Store) Writable() bool { return s.writer != nil }
+
+// Close releases the database, once every session is back.
 func (s *Store) Close() error {
-	var errs []error
-	for _, session := range s.sessions {
-		errs = append(errs, session.conn.Close())
-	}
+	errs := []error{s.pool.close()}
 	if s.writer != nil {
 		errs = append(errs, s.writer.conn.Close())
 	}
 	if s.leftover != "" {
 		errs = append(errs, os.Remove(s.leftover))
 	}
-	s.sessions, s.writer, s.leftover = nil, nil, ""
+	s.writer, s.leftover = nil, ""
 	return errors.Join(errs...)
 }

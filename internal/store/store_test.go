@@ -57,15 +57,15 @@ func TestMigrationIsAllOrNothing(t *testing.T) {
 	must(t, err)
 	defer conn.Close()
 
-	next := append(slices.Clip(db.scripts.migrations), "ALTER TABLE document ADD COLUMN note TEXT DEFAULT 'new'")
-	if migrate(t.Context(), conn, append(next, "not SQL")) == nil {
+	next := append(slices.Clip(db.scripts.migrations), "ALTER TABLE document ADD COLUMN note TEXT DEFAULT 'new';")
+	if (&scripts{migrations: append(next, "not SQL")}).migrate(t.Context(), conn) == nil {
 		t.Fatal("a broken script was applied")
 	}
 	if version, _ := formatVersion(t.Context(), conn, len(next)); version != len(next)-1 {
 		t.Fatalf("a failed migration left format %d", version)
 	}
-	must(t, migrate(t.Context(), conn, next))
-	must(t, migrate(t.Context(), conn, next))
+	must(t, (&scripts{migrations: next}).migrate(t.Context(), conn))
+	must(t, (&scripts{migrations: next}).migrate(t.Context(), conn))
 	if got, err := conn.Strings(t.Context(), "SELECT text || note FROM document", nil); err != nil || got[0] != "keptnew" {
 		t.Errorf("got %v, %v", got, err)
 	}

@@ -4,51 +4,57 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 	"time"
 
-	"secondpass/internal/analysis"
 	"secondpass/internal/store/sqlite"
 )
 
-// Tx is an import in progress. Nobody else sees any of it until all of it has
-// been stored.
+// Tx is an import or a removal in progress. Nobody else sees any of it until all
+// of it has been stored.
 type Tx struct {
 	*Session
 
-	changed       bool
-	relink        bool
-	changedTopics map[string]bool
-	seenTopics    map[string]bool
-	seenJudged    map[string]bool
-	pending       map[string]*pendingWork // by collection
+	changed bool
+	pending map[string]*pendingWork // by collection
+	files   map[string]int64        // the numbers of documents' files, by the names they were read under
+
+	deliveries []*delivery
+	relink     bool
+	newTopics  bool
+	renewed    map[string]bool // the runs whose candidates are new
 }
 
-// pendingWork is what an import has done to a collection, and so what Settle
-// must do for it.
+// pendingWork is what has been done to a collection, and so what Settle must do for it.
 type pendingWork struct {
 	changed     bool
 	reanalyze   bool
 	engineTerms bool // the engine's term list has been started anew
 	expressions bool
+	// recounted says that its word counts have changed. Documents from the number
+	// unanalyzed on are waiting for them; 0 means that none is.
+	recounted  bool
+	unanalyzed int64
 }
 
 // Import runs load in one transaction. If load or anything after it fails, the
 // store is as it was.
 func (s *Store) Import(ctx context.Context, load func(*Tx) error) error {
 	return s.write(ctx, lockPatience, func(session *Session) error {
-		tx := &Tx{Session: session, changedTopics: map[string]bool{}, seenTopics: map[string]bool{},
-			seenJudged: map[string]bool{}, pending: map[string]*pendingWork{}}
+		tx := &Tx{Session: session, pending: map[string]*pendingWork{}, files: map[string]int64{}, renewed: map[string]bool{}}
 		if err := tx.refresh(ctx); err != nil {
 			return err
 		}
-		if tx.catalog.Exported {
+		before := tx.catalog
+		if before.Exported && s.original == nil {
 			return s.describe(errors.New("this is an exported copy of statistics; import into the original"))
 		}
 		if err := load(tx); err != nil {
 			return err
 		}
 		if err := tx.Settle(ctx); err != nil || !tx.changed {
+			return err
+		}
+		if err := tx.forgetRefocused(ctx, before); err != nil {
 			return err
 		}
 		if err := tx.forgetSources(ctx, AnySource); err != nil {
@@ -70,7 +76,8 @@ func (s *Store) write(ctx context.Context, patience time.Duration, change func(*
 		return s.describe(err)
 	}
 	defer func() { err = errors.Join(err, conn.Rollback()) }()
-	if err = change(s.writer); err == nil {
+	err = change(s.writer)
+	if err == nil {
 		// A commit is not interrupted, so that an error always means nothing was stored.
 		err = s.patiently(ctx, patience, func() error { return conn.Exec(context.WithoutCancel(ctx), nil, "COMMIT") })
 	}
@@ -104,92 +111,46 @@ func (tx *Tx) work(c *Collection) *pendingWork {
 	return tx.pending[c.Name]
 }
 
-func (tx *Tx) collection(name string) (*Collection, error) {
-	if c := tx.catalog.Collection(name); c != nil {
+// Collection is Catalog.Collection with an error for a name that is unknown.
+func (s *Session) Collection(name string) (*Collection, error) {
+	if c := s.catalog.Collection(name); c != nil {
 		return c, nil
 	}
-	return nil, fmt.Errorf("no collection is named %q", name)
+	return nil, s.catalog.unknownCollection(name)
 }
 
-// Declare makes sure that a collection exists. An empty role keeps the one it
-// has; a new collection is then a Resource unless it is named Fresh.
-func (tx *Tx) Declare(ctx context.Context, name, role string) error {
-	known := tx.catalog.Collection(name)
-	switch {
-	case known != nil && (role == "" || role == known.Role):
-		return nil
-	case name == Target || role == Target:
-		return fmt.Errorf("%q is the collection being ranked, and no other can be", Target)
-	case name == "" || strings.ContainsAny(name, ",=+* \t\r\n"):
-		return fmt.Errorf("a collection cannot be named %q: leave out spaces and , = + *", name)
-	case role == "" && name == Fresh:
-		role = Fresh
-	case role == "":
-		role = Resource
-	case role != Resource && role != Fresh:
-		return fmt.Errorf("the role %q is neither %s nor %s", role, Resource, Fresh)
+// Settle brings all that follows from the changes up to date. Import calls it;
+// call it first only to read the new state before it is committed.
+func (tx *Tx) Settle(ctx context.Context) error {
+	tx.catalog = tx.whole
+	if err := tx.settleLinks(ctx); err != nil {
+		return err
 	}
-	if known != nil {
-		if err := tx.forget(ctx, known); err != nil {
+	for _, c := range tx.catalog.Collections {
+		if err := tx.settleCollection(ctx, c.Name); err != nil {
 			return err
 		}
 	}
-	err := tx.update(ctx, sqlite.Args{"name": name, "role": role},
-		"INSERT INTO collection (name, role) VALUES (:name, :role) ON CONFLICT (name) DO UPDATE SET role = :role")
-	if err == nil {
-		tx.work(tx.catalog.Collection(name)).changed = true
-	}
-	return err
+	tx.newTopics = false
+	return nil
 }
 
-// SetAnalyzer chooses a collection's analyzer. Its stored text is analysed again.
-func (tx *Tx) SetAnalyzer(ctx context.Context, collection string, config analysis.Config) error {
-	c, err := tx.collection(collection)
+func (tx *Tx) settleCollection(ctx context.Context, name string) (err error) {
+	c := tx.catalog.Collection(name)
+	work := *tx.work(c)
+	switch {
+	case tx.awaitsAnalysis(c):
+		err = tx.reanalyze(ctx, c)
+	case work.recounted:
+		err = tx.resplitHashtags(ctx, c, work.unanalyzed)
+	case !work.changed && !work.expressions:
+		return tx.recheckFit(ctx, c)
+	}
 	if err != nil {
 		return err
 	}
-	if err := config.Validate(); err != nil || toJSON(config) == toJSON(c.Analyzer) {
-		return err
-	}
-	if c.Documents > 0 {
-		tx.warn("the analyzer of collection %s changes from %s to %s", c.Name, DescribeAnalyzer(c.Analyzer), DescribeAnalyzer(config))
-	}
-	return tx.update(ctx, sqlite.Args{"c": c.no, "analyzer": toJSON(config)}, "UPDATE collection SET analyzer = :analyzer WHERE no = :c")
-}
-
-// UseTweetTimes dates undated documents by their ids from now on.
-func (tx *Tx) UseTweetTimes(ctx context.Context) error {
-	if tx.catalog.TweetTimes {
-		return nil
-	}
-	return tx.update(ctx, nil, "UPDATE state SET tweet_times = 1", "DELETE FROM derived")
-}
-
-// Settle brings all that follows from the imported records up to date. Import
-// calls it; call it first only to read the new state before it is committed.
-func (tx *Tx) Settle(ctx context.Context) error {
-	for _, name := range project(tx.catalog.Collections, func(c **Collection) string { return (*c).Name }) {
-		if err := tx.settleCollection(ctx, name); err != nil {
-			return err
-		}
-	}
-	return tx.linkTopics(ctx)
-}
-
-func (tx *Tx) settleCollection(ctx context.Context, name string) error {
-	c := tx.catalog.Collection(name)
-	work := *tx.work(c)
 	delete(tx.pending, name)
-	work.reanalyze = work.reanalyze || c.analyzedWith != c.analysisDigest()
-	if !work.changed && !work.reanalyze && !work.expressions {
-		return tx.recheckFit(ctx, c)
-	}
-	if work.reanalyze {
-		if err := tx.reanalyze(ctx, c); err != nil {
-			return err
-		}
-		c = tx.catalog.Collection(name)
-	}
+	c = tx.catalog.Collection(name)
 	if err := tx.analyzeExpressions(ctx, c); err != nil {
 		return err
 	}
@@ -199,12 +160,38 @@ func (tx *Tx) settleCollection(ctx context.Context, name string) error {
 	return tx.settleStatistics(ctx, c)
 }
 
+// awaitsAnalysis reports whether Settle will analyse the whole collection again.
+func (tx *Tx) awaitsAnalysis(c *Collection) bool {
+	return tx.work(c).reanalyze || c.analyzedWith != c.analysisDigest()
+}
+
 // forget deletes what was derived from a collection.
 func (tx *Tx) forget(ctx context.Context, c *Collection) error {
-	if c.Role == Target {
-		return tx.conn.Exec(ctx, nil, "DELETE FROM derived")
+	for _, run := range tx.catalog.RunsOver(c.Name) {
+		if err := tx.forgetRun(ctx, run); err != nil {
+			return err
+		}
 	}
 	return tx.forgetSources(ctx, c.Source(), RoleSource(c.Role))
+}
+
+func (tx *Tx) forgetRun(ctx context.Context, run Run) error {
+	return tx.conn.Exec(ctx, sqlite.Args{"run": run.no}, "DELETE FROM derived WHERE ranking IN (SELECT no FROM ranking WHERE run = :run)")
+}
+
+// forgetRefocused deletes what was derived for the runs that now rank another
+// collection than they did, or date it otherwise.
+func (tx *Tx) forgetRefocused(ctx context.Context, before *Catalog) error {
+	for _, run := range tx.catalog.Runs {
+		earlier, err := before.Run(run.Name)
+		if err != nil || FocusOf(earlier) == FocusOf(run) {
+			continue
+		}
+		if err := tx.forgetRun(ctx, run); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (tx *Tx) forgetSources(ctx context.Context, sources ...string) error {

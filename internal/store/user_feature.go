@@ -32,7 +32,7 @@ CREATE TEMP VIEW query_terms AS SELECT text AS term, weight AS repeats, df, p FR
 `
 
 // judgementTables may not feed a feature.
-var judgementTables = []string{"judgement", "qrels"}
+var judgementTables = []string{"judgement", "qrels", "run_qrels"}
 
 // UserFeature runs a user's query, which may only read and must return doc, value.
 // It can see the query's terms, args, and :now in Unix seconds.

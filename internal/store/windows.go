@@ -27,10 +27,16 @@ func (w *Workspace) Windows(ctx context.Context, units []window.Unit, mu float64
 	for _, unit := range units {
 		terms = append(terms, unit.Expr.Terms()...)
 	}
-	lists := w.candidateLists(terms)
+	lists, err := w.candidateLists(ctx, terms)
+	if err != nil {
+		return nil, nil, err
+	}
 	matched := make([]matchedUnit, len(units))
 	var estimated []window.Expr
 	for i, unit := range units {
+		if err := ctx.Err(); err != nil {
+			return nil, nil, err
+		}
 		matches := unit.Expr.Matches(lists)
 		cf, exact, err := w.frequency(ctx, unit.Expr)
 		if err != nil {
@@ -46,17 +52,20 @@ func (w *Workspace) Windows(ctx context.Context, units []window.Unit, mu float64
 	if err := w.session.loadUnits(matched, sqlite.Ints(found), intsOf(found, func(i *int32) int { return w.Documents[*i].Length })); err != nil {
 		return nil, nil, err
 	}
-	err := w.session.scoreUnits(ctx, mu, everyDocument, func(doc int32, score float64) { values[doc] = score })
+	err = w.session.scoreUnits(ctx, mu, everyDocument, func(doc int32, score float64) { values[doc] = score })
 	return column.Of(values), estimated, err
 }
 
 // candidateLists inverts the candidates for a few terms.
-func (w *Workspace) candidateLists(terms []string) map[string]*postings.List {
+func (w *Workspace) candidateLists(ctx context.Context, terms []string) (map[string]*postings.List, error) {
 	lists := make(map[string]*postings.List, len(terms))
 	for _, term := range terms {
 		lists[term] = &postings.List{}
 	}
 	for i := range w.Documents {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		d := &w.Documents[i]
 		for position, term := range d.Terms() {
 			if list := lists[term]; list != nil {
@@ -64,7 +73,7 @@ func (w *Workspace) candidateLists(terms []string) map[string]*postings.List {
 			}
 		}
 	}
-	return lists
+	return lists, nil
 }
 
 // frequency returns an expression's count in the whole collection. For a window

@@ -92,21 +92,34 @@ func (w *Workspace) require(ctx context.Context, frames []string) error {
 	return nil
 }
 
-func (w *Workspace) postingColumns(context.Context) ([]sqlite.Column, error) {
-	return w.count(w.Documents, false).columns(), nil
+func (w *Workspace) postingColumns(ctx context.Context) ([]sqlite.Column, error) {
+	bags, err := w.count(ctx, w.Documents, false)
+	if err != nil {
+		return nil, err
+	}
+	return bags.columns(), nil
 }
 
 // Bags returns the candidates' terms, of their text and their URLs together.
-func (w *Workspace) Bags() *Bags {
-	if w.bags == nil {
-		w.bags = w.count(w.Documents, true)
-		w.selectable = project(w.terms, func(term *string) bool { return w.analyzer.Selectable(*term) })
+func (w *Workspace) Bags(ctx context.Context) (*Bags, error) {
+	if w.bags != nil {
+		return w.bags, nil
 	}
-	return w.bags
+	bags, err := w.count(ctx, w.Documents, true)
+	if err != nil {
+		return nil, err
+	}
+	w.bags = bags
+	w.selectable = project(w.terms, func(term *string) bool { return w.analyzer.Selectable(*term) })
+	return bags, nil
 }
 
-func (w *Workspace) bagColumns(context.Context) ([]sqlite.Column, error) {
-	bags, sizes := w.Bags(), make([]int32, len(w.Documents))
+func (w *Workspace) bagColumns(ctx context.Context) ([]sqlite.Column, error) {
+	bags, err := w.Bags(ctx)
+	if err != nil {
+		return nil, err
+	}
+	sizes := make([]int32, len(w.Documents))
 	for row, term := range bags.Term {
 		sizes[bags.Doc[row]] += int32(flag(w.selectable[term]))
 	}
@@ -167,7 +180,9 @@ func (w *Workspace) textColumns(ctx context.Context) ([]sqlite.Column, error) {
 }
 
 func (w *Workspace) lexiconColumns(ctx context.Context) ([]sqlite.Column, error) {
-	w.Bags()
+	if _, err := w.Bags(ctx); err != nil {
+		return nil, err
+	}
 	terms := w.terms[:len(w.selectable)]
 	stats, err := w.session.targetStats(ctx, terms)
 	return []sqlite.Column{

@@ -77,6 +77,9 @@ void sqlite3_result_double(sqlite3_context *, double);
 void sqlite3_result_text(sqlite3_context *, const char *, int, void (*)(void *));
 void sqlite3_result_blob(sqlite3_context *, const void *, int, void (*)(void *));
 int sqlite3_prepare_v2(sqlite3 *, const char *, int, sqlite3_stmt **, const char **);
+int sqlite3_bind_parameter_count(sqlite3_stmt *);
+const char *sqlite3_bind_parameter_name(sqlite3_stmt *, int);
+int sqlite3_db_readonly(sqlite3 *, const char *);
 int sqlite3_finalize(sqlite3_stmt *);
 
 #endif

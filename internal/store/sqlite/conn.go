@@ -12,11 +12,13 @@ int register_functions(sqlite3 *db);
 import "C"
 
 import (
+	"cmp"
 	"context"
 	"database/sql/driver"
 	"errors"
 	"io"
 	"reflect"
+	"unsafe"
 
 	"github.com/mattn/go-sqlite3"
 )
@@ -39,13 +41,49 @@ func Open(source string) (*Conn, error) {
 		return nil, err
 	}
 	c := &Conn{driver: opened.(*sqlite3.SQLiteConn), statements: map[string]*sqlite3.SQLiteStmt{}}
-	// The driver keeps its handle private. The only other way to reach it, an
-	// automatic extension, would alter every connection of the host program.
-	c.handle = (*C.sqlite3)(reflect.ValueOf(c.driver).Elem().FieldByName("db").UnsafePointer())
+	handle, err := privateHandle(c.driver)
+	if err != nil {
+		return nil, errors.Join(err, c.Close())
+	}
+	c.handle = (*C.sqlite3)(handle)
 	if C.register_functions(c.handle) != C.SQLITE_OK {
 		return nil, errors.Join(errors.New("cannot register SQL functions"), c.Close())
 	}
 	return c, nil
+}
+
+// privateHandle returns the sqlite3* that the driver keeps to itself. The only
+// other way to it, an automatic extension, would alter every connection of the
+// host program. That program also picks the driver's version, hence the check.
+func privateHandle(connection any) (unsafe.Pointer, error) {
+	field := reflect.ValueOf(connection).Elem().FieldByName("db")
+	if field.Kind() != reflect.Pointer || field.Type().Elem().Name() != "_Ctype_struct_sqlite3" || field.IsNil() {
+		return nil, errors.New("this build's github.com/mattn/go-sqlite3 does not keep its handle in SQLiteConn.db; " +
+			"build with the version in secondpass's go.mod")
+	}
+	return field.UnsafePointer(), nil
+}
+
+// CheckWritable fails if SQLite could open the file only for reading.
+func (c *Conn) CheckWritable() error {
+	if C.sqlite3_db_readonly(c.handle, nil) == 1 {
+		return sqlite3.Error{Code: sqlite3.ErrReadonly}
+	}
+	return nil
+}
+
+// CopyFrom replaces the database with the state that source is reading.
+func (c *Conn) CopyFrom(ctx context.Context, source *Conn) error {
+	const pagesAtOnce = 4096
+	backup, err := c.driver.Backup("main", source.driver, "main")
+	if err != nil {
+		return err
+	}
+	for done := false; !done && err == nil; {
+		done, err = backup.Step(pagesAtOnce)
+		err = cmp.Or(err, ctx.Err())
+	}
+	return cmp.Or(err, backup.Finish())
 }
 
 // Close ends the connection, rolling back any open transaction.
@@ -153,6 +191,11 @@ func IsNotDatabase(err error) bool { return hasCode(err, sqlite3.ErrNotADB) }
 // IsUnwritable reports whether err means that the file or its folder is read-only.
 func IsUnwritable(err error) bool {
 	return hasCode(err, sqlite3.ErrReadonly) || hasCode(err, sqlite3.ErrCantOpen)
+}
+
+// IsDamage reports whether err means that the file is corrupt.
+func IsDamage(err error) bool {
+	return hasCode(err, sqlite3.ErrCorrupt) || IsNotDatabase(err)
 }
 
 // IsOwn reports whether err came from SQLite.

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/mattn/go-sqlite3"
 )
 
 func open(t *testing.T) *Conn {
@@ -99,20 +101,23 @@ func TestGuardAllowsOnlyReading(t *testing.T) {
 	}
 	other := filepath.Join(t.TempDir(), "other.db")
 	for query, allowed := range map[string]bool{
-		"SELECT * FROM t; -- done":       true,
-		"SELECT * FROM json_each('[1]')": true,
-		"PRAGMA integrity_check":         true,
-		"DELETE FROM t":                  false,
-		"SELECT 1; DELETE FROM t":        false,
-		"SELECT 1; SELECT 2":             false,
-		"PRAGMA user_version = 7":        false,
-		"PRAGMA query_only = 0":          false,
-		"CREATE TEMP TABLE u(x)":         false,
-		"ATTACH '" + other + "' AS o":    false,
-		"VACUUM INTO '" + other + "'":    false,
-		"SELECT count(*) FROM SECRET":    false,
-		"SELECT x FROM v":                false,
-		"-- nothing":                     false,
+		"SELECT * FROM t; -- done":              true,
+		"SELECT * FROM json_each('[1]')":        true,
+		"PRAGMA table_list":                     true,
+		"DELETE FROM t":                         false,
+		"SELECT 1; DELETE FROM t":               false,
+		"SELECT 1; SELECT 2":                    false,
+		"PRAGMA user_version = 7":               false,
+		"PRAGMA query_only = 0":                 false,
+		"CREATE TEMP TABLE u(x)":                false,
+		"ATTACH '" + other + "' AS o":           false,
+		"VACUUM INTO '" + other + "'":           false,
+		"SELECT count(*) FROM SECRET":           false,
+		"SELECT x FROM v":                       false,
+		"SELECT 1 FROM t JOIN secret USING (x)": false,
+		"SELECT 1 FROM t NATURAL JOIN secret":   false,
+		"SELECT :x":                             false,
+		"-- nothing":                            false,
 	} {
 		if err := guarded(t.Context(), c, query); (err == nil) != allowed {
 			t.Errorf("%s: got error %v", query, err)
@@ -129,5 +134,15 @@ func TestCancellationStopsAnEndlessQuery(t *testing.T) {
 	err := guarded(ctx, open(t), "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT max(i) FROM n")
 	if !errors.Is(err, context.DeadlineExceeded) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestADriverThatKeepsItsHandleElsewhereIsRefused(t *testing.T) {
+	type renamed struct{ handle *int }
+	type retyped struct{ db *int }
+	for _, connection := range []any{&renamed{handle: new(int)}, &retyped{db: new(int)}, &sqlite3.SQLiteConn{}} {
+		if _, err := privateHandle(connection); err == nil || !strings.Contains(err.Error(), "go-sqlite3") {
+			t.Errorf("%T: got %v", connection, err)
+		}
 	}
 }

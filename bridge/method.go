@@ -1,0 +1,144 @@
+package bridge
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"secondpass/internal/analysis"
+	"secondpass/internal/rank"
+	"secondpass/internal/store"
+)
+
+// method is how a run was last reranked, as the run remembers it. It holds the
+// model files themselves, since their paths may not last.
+type method struct {
+	Ranker string                     `json:"ranker"`
+	Models map[string]json.RawMessage `json:"models"` // with the job's settings folded in
+
+	Depth           int                 `json:"depth,omitzero"`
+	Now             time.Time           `json:"now,omitzero"`
+	Drop            []string            `json:"drop,omitempty"`
+	Resources       []string            `json:"resources"`
+	Fresh           []string            `json:"fresh"`
+	ResourceWeights map[string]float64  `json:"resource_weights,omitempty"`
+	FreshTerms      map[string][]string `json:"fresh_terms,omitempty"`
+	Analyzer        *analysis.Config    `json:"analyzer,omitempty"`
+	// Unkept names the sources for which the job had documents of its own.
+	Unkept []string `json:"unkept,omitempty"`
+}
+
+// remember stores the job's method with its run.
+func (b *bound) remember(ctx context.Context, p *prepared, models picker) error {
+	m := method{Ranker: models.name(), Models: map[string]json.RawMessage{}, Depth: b.Depth, Now: b.Now, Drop: b.Drop,
+		Resources: p.plan.Resources(), Fresh: p.plan.Fresh(), ResourceWeights: b.ResourceWeights, FreshTerms: b.FreshTerms, Unkept: b.taken.Unkept}
+	if b.store != b.db.store {
+		m.Analyzer = b.taken.Analyzer
+	}
+	for kind, model := range models {
+		var file bytes.Buffer
+		if err := model.Spec().Write(&file); err != nil {
+			return err
+		}
+		m.Models[kind] = file.Bytes()
+	}
+	encoded, err := json.Marshal(m)
+	if err != nil {
+		return err
+	}
+	return b.db.store.Remember(ctx, p.run, string(encoded))
+}
+
+// methodOf returns nil for a run that has not been reranked.
+func methodOf(ctx context.Context, session *store.Session, run store.Run) (m *method, err error) {
+	encoded, err := session.Reranking(ctx, run)
+	if err != nil || encoded == "" {
+		return nil, err
+	}
+	m = &method{}
+	return m, json.Unmarshal([]byte(encoded), m)
+}
+
+// recall returns the ranker that last reranked the run, or nil, and fills what the
+// job leaves open with how it did. Only the Norm of given is used.
+func (b *bound) recall(ctx context.Context, given Ranker) (picker, error) {
+	var m *method
+	var catalog *store.Catalog
+	err := b.store.ReadOne(ctx, func(session *store.Session) error {
+		p, err := b.focus(session)
+		if err == nil {
+			catalog = session.Catalog()
+			m, err = methodOf(ctx, session, p.run)
+		}
+		return err
+	})
+	if err != nil || m == nil {
+		return nil, err
+	}
+	models, err := m.compile(given, b.Settings)
+	if err != nil {
+		return nil, fmt.Errorf("the ranker %s, which last reranked the run: %w; name another with --ranker", m.Ranker, err)
+	}
+	b.adopt(m, catalog)
+	ranked := catalog.Target()
+	if m.Analyzer == nil || b.taken.Analyzer != nil || store.SameAnalyzer(*m.Analyzer, ranked.Analyzer) {
+		return models, nil
+	}
+	return models, b.try(ctx, func(ctx context.Context, tx *store.Tx) error { return tx.SetAnalyzer(ctx, ranked.Name, *m.Analyzer) })
+}
+
+func (m *method) compile(given Ranker, settings map[string]string) (picker, error) {
+	models := picker{}
+	for kind, file := range m.Models {
+		spec, err := rank.ParseSpec(file)
+		if err == nil {
+			models[kind], err = given.model(spec, settings)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return models, nil
+}
+
+func (b *bound) adopt(m *method, catalog *store.Catalog) {
+	var lost []string
+	stillStored := func(names []string) []string {
+		return slices.DeleteFunc(names, func(name string) bool {
+			gone := catalog.Collection(name) == nil
+			if gone || slices.Contains(m.Unkept, name) {
+				lost = append(lost, name)
+			}
+			return gone
+		})
+	}
+	b.Depth = cmp.Or(b.Depth, m.Depth)
+	if b.Now.IsZero() {
+		b.Now = m.Now
+	}
+	if len(b.Drop) == 0 {
+		b.Drop = m.Drop
+	}
+	if b.Resources == nil {
+		b.Resources = stillStored(m.Resources)
+	}
+	if b.Fresh == nil {
+		b.Fresh = stillStored(m.Fresh)
+	}
+	if len(b.ResourceWeights) == 0 {
+		b.ResourceWeights = m.ResourceWeights
+		maps.DeleteFunc(b.ResourceWeights, func(name string, _ float64) bool { return catalog.Collection(name) == nil })
+	}
+	if b.FreshTerms == nil {
+		b.FreshTerms = m.FreshTerms
+	}
+	if len(lost) > 0 {
+		b.db.warn("the last reranking had documents for " + strings.Join(lost, ", ") + " that are not stored; give them again with --resource or --fresh")
+	}
+}

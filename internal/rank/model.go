@@ -1,0 +1,177 @@
+package rank
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/apache/arrow/go/v15/arrow"
+	"github.com/apache/arrow/go/v15/arrow/array"
+
+	"secondpass/internal/column"
+	"secondpass/internal/feature"
+	"secondpass/internal/feature/user"
+	"secondpass/internal/record"
+	"secondpass/internal/scorer"
+)
+
+// sqlSuffix marks the features that are users' queries.
+const sqlSuffix = ".sql"
+
+// Model is a checked Spec, ready to score topics. It is safe for concurrent use.
+type Model struct {
+	spec      Spec
+	names     []string // of features
+	features  []feature.Feature
+	normalize func([]float64) []float64
+	scorer    scorer.Scorer
+	settings  feature.Settings
+}
+
+// NewModel checks a spec. The overrides win over its settings. The columns of
+// its feature table are those named, or if that is nil its weights' in order of name.
+func NewModel(spec Spec, overrides map[string]string, columns []string) (m *Model, err error) {
+	if columns == nil {
+		columns = slices.Sorted(maps.Keys(spec.Weights))
+	}
+	spec.Norm = cmp.Or(spec.Norm, "z")
+	m = &Model{spec: spec, names: columns, normalize: column.Norms[spec.Norm]}
+	if m.normalize == nil {
+		return nil, unknown("normalisation", spec.Norm, slices.Sorted(maps.Keys(column.Norms)))
+	}
+	m.settings, err = parseSettings(spec.Settings, overrides)
+	if err != nil {
+		return nil, err
+	}
+	m.spec.SQL, m.spec.Settings = map[string]string{}, Values{}
+	maps.Copy(m.spec.Settings, spec.Settings)
+	maps.Copy(m.spec.Settings, overrides)
+	for i, name := range columns {
+		if slices.Contains(columns[:i], name) {
+			return nil, &UsageError{fmt.Sprintf("the feature %s is named twice", name)}
+		}
+		if err := m.addFeature(spec, name); err != nil {
+			return nil, err
+		}
+	}
+	m.scorer, err = spec.newScorer(columns)
+	if err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+func (m *Model) addFeature(spec Spec, name string) error {
+	if !strings.HasSuffix(name, sqlSuffix) {
+		f, err := lookUp(name)
+		m.features = append(m.features, f)
+		return err
+	}
+	query, err := spec.query(name)
+	m.spec.SQL[name] = query
+	m.features = append(m.features, user.SQL(name, query))
+	return err
+}
+
+func (s Spec) newScorer(columns []string) (scorer.Scorer, error) {
+	build := scorer.Kinds[cmp.Or(s.scorer, scorer.Default)]
+	if build == nil {
+		return nil, unknown("scorer", s.scorer, slices.Sorted(maps.Keys(scorer.Kinds)))
+	}
+	var definition scorer.Definition
+	for _, name := range columns {
+		weight := s.Weights[name]
+		if math.IsNaN(weight) || math.IsInf(weight, 0) {
+			return nil, &UsageError{fmt.Sprintf("the weight of %s is not a finite number", name)}
+		}
+		definition.Weights = append(definition.Weights, weight)
+	}
+	return build(definition)
+}
+
+func (s Spec) query(name string) (string, error) {
+	if query, ok := s.SQL[name]; ok {
+		return query, nil
+	}
+	query, err := readSmallFile(filepath.Join(s.folder, name))
+	if errors.Is(err, fs.ErrNotExist) || filepath.IsAbs(name) {
+		query, err = readSmallFile(name)
+	}
+	return string(query), err
+}
+
+// Spec returns the model's spec with its overrides and SQL folded in, so that it
+// stands alone.
+func (m *Model) Spec() Spec { return m.spec }
+
+// Features names the columns of the model's feature table.
+func (m *Model) Features() []string { return slices.Clone(m.names) }
+
+// Needs says what each of the model's features depends on.
+func (m *Model) Needs() (needs []feature.Needs) {
+	for _, f := range m.features {
+		needs = append(needs, f.Needs)
+	}
+	return needs
+}
+
+// Normalize returns the feature columns of a table that the model's Table made.
+func (m *Model) Normalize(table arrow.Record) [][]float64 {
+	columns := make([][]float64, len(m.features))
+	for i := range columns {
+		columns[i] = m.normalize(featureColumn(table, i))
+	}
+	return columns
+}
+
+func featureColumn(table arrow.Record, i int) []float64 {
+	return table.Column(idColumns + i).(*array.Float64).Float64Values()
+}
+
+// Order sorts candidates by their scores, keeping equal ones in
+// their old order, and lets the rest follow with falling scores. It also returns
+// where each of the sorted candidates came from.
+func Order(candidates, rest []record.Hit, scores []float64) (hits []record.Hit, from []int) {
+	hits, from = make([]record.Hit, 0, len(candidates)+len(rest)), column.Descending(scores)
+	last := 0.0
+	for _, i := range from {
+		last = scores[i]
+		hits = append(hits, record.Hit{Doc: candidates[i].Doc, Score: last})
+	}
+	for i, hit := range rest {
+		hits = append(hits, record.Hit{Doc: hit.Doc, Score: last - float64(i+1)})
+	}
+	return hits, from
+}
+
+// Ranked is a topic in its new order.
+type Ranked struct {
+	// Hits holds every candidate, best first.
+	Hits []record.Hit
+	// Rows gives the row of Table for each hit that was reranked.
+	Rows  []int
+	Table arrow.Record
+
+	columns [][]float64
+}
+
+// Rank scores the topic's candidates with a model.
+func (t *Topic) Rank(ctx context.Context, m *Model) (Ranked, error) {
+	table, err := t.Table(ctx, m)
+	if err != nil {
+		return Ranked{}, err
+	}
+	r := Ranked{Table: table, columns: m.Normalize(table)}
+	r.Hits, r.Rows = Order(t.Hits(), t.Rest, m.scorer.Scores(r.columns, len(t.Documents)))
+	if slices.ContainsFunc(r.Hits, func(hit record.Hit) bool { return math.IsNaN(hit.Score) || math.IsInf(hit.Score, 0) }) {
+		return Ranked{}, errors.New("the scores overflow; use smaller weights, or --norm z")
+	}
+	return r, nil
+}
