@@ -24,7 +24,7 @@ func page(t *testing.T, path string) string {
 // Each of these pages says that its commands run in a copy of the sample.
 func TestTheManualsCommandsRun(t *testing.T) {
 	shell, blocks := testenv.Program(t, "sh"), regexp.MustCompile("(?s)```(sh|sql)\n(.*?)```")
-	for _, name := range []string{"ranking", "training", "freshness", "context", "bursts", "sql"} {
+	for _, name := range []string{"ranking", "training", "freshness", "context", "bursts", "sql", "database"} {
 		folder := t.TempDir()
 		execute := func(program string, args ...string) string {
 			command := exec.CommandContext(t.Context(), program, args...)
