@@ -7,6 +7,7 @@ import (
 	"net/http/httptest"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -119,4 +120,23 @@ func TestRecordsFromAProgramAreTakenAsFilesAre(t *testing.T) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}
+}
+
+func TestConcurrentJobsKeepToTheirOwnInputs(t *testing.T) {
+	w, jobs := newWorkbench(t), errgroup.Group{}
+	for _, file := range []string{"glossary.jsonl", "background.jsonl"} {
+		job := Job{Inputs: []Inputs{sampleInputs(), {Collection: "g", Docs: []string{sampleFile(file)}}}, Topics: []string{"1"}}
+		want := newWorkbench(t).rerank(job, Ranker{Name: "context"})[0].After
+		for range 5 {
+			jobs.Go(func() error {
+				return w.Rerank(t.Context(), job, Ranker{Name: "context"}, func(r Ranking) error {
+					if !slices.Equal(r.After, want) {
+						return errors.New("a job did not rank with " + file)
+					}
+					return nil
+				})
+			})
+		}
+	}
+	must(t, jobs.Wait())
 }

@@ -35,8 +35,7 @@ type history struct {
 	runs, collections map[string]experiment
 	topics            table // the default
 	topicsImported    bool
-	resource          table
-	resourceImported  bool
+	resource          table // what was imported
 	// versions are few, so that commands often bring what is stored.
 	versions map[string][]table
 	compared int
@@ -247,7 +246,7 @@ func (h *history) editRun(name string) {
 	case 5:
 		added := table{"r": h.document("r")}
 		h.did(h.Import(ctx, Inputs{Collection: "wiki", Docs: h.write(added)}), "import into wiki")
-		h.resource, h.resourceImported = merged(h.resource, added), true
+		h.resource = merged(h.resource, added)
 	}
 }
 
@@ -276,8 +275,8 @@ func (h *history) job(name string) {
 	given, reranks := h.give(name), h.IntN(3) > 0
 	seen := h.runs[name].overlaid(given)
 	job := Job{Run: name, Inputs: []Inputs{h.inputs(given, name)}}
-	resource, givesResource := h.resource, h.IntN(6) == 0
-	if givesResource {
+	resource := h.resource
+	if resource != nil && h.IntN(4) == 0 {
 		resource = h.some("docs")
 		job.Inputs = append(job.Inputs, Inputs{Collection: "wiki", Role: "resource", Docs: h.write(resource)})
 	}
@@ -297,19 +296,15 @@ func (h *history) job(name string) {
 		return
 	}
 	h.compared++
-	keeps := reranks || given.run != nil
-	if givesResource && (h.resource == nil || keeps && !h.resourceImported) {
-		h.resource = resource
-	}
-	if keeps {
-		h.keep(name, given)
+	if reranks || given.run != nil {
+		h.keep(name, given, reranks)
 	}
 }
 
-func (h *history) keep(name string, given experiment) {
-	old := h.runs[name]
+func (h *history) keep(name string, given experiment, reranks bool) {
+	old, known := h.runs[name]
 	kept := old.overlaid(given)
-	if given.run == nil && maps.Equal(kept.docs, old.docs) && maps.Equal(kept.stats, old.stats) {
+	if (given.run == nil || known && !reranks) && maps.Equal(kept.docs, old.docs) && maps.Equal(kept.stats, old.stats) {
 		kept.analyzer = old.analyzer // it was only tried
 	}
 	h.runs[name] = kept

@@ -93,7 +93,7 @@ func (info *Info) addCollection(c *store.Collection, counts store.Counts, export
 	info.lacks(c.Role != store.Resource && described.Dated < c.Documents,
 		"%d documents of collection %s have no date, which the time features need: see --time-field and --tweet-times", c.Documents-described.Dated, c.Name)
 	info.lacks(c.Role == store.Target && c.Documents > 0 && !c.Statistics.FromEngine,
-		"no statistics from the engine, so they are counted from the imported documents: secondpass import stats")
+		"collection %s has no statistics from the engine, so they are counted from the imported documents: secondpass import stats", c.Name)
 	for _, caveat := range c.Statistics.Caveats {
 		info.lacks(true, "collection %s: %s", c.Name, caveat)
 	}

@@ -3,7 +3,7 @@ package bridge
 import (
 	"context"
 	"errors"
-	"slices"
+	"fmt"
 	"time"
 
 	"secondpass/bridge/internal/intake"
@@ -34,7 +34,8 @@ type Job struct {
 	// Drop removes candidates and fresh posts: "retweets", "non-english" or "empty".
 	Drop []string
 
-	// Resources and Fresh name collections. Nil means all that have the role.
+	// Resources and Fresh name collections. Nil means those of the role that were
+	// imported or came with the run, and for a Service all.
 	Resources, Fresh []string
 	// ResourceWeights weighs the mean over resources. Those left out have 1.
 	ResourceWeights map[string]float64
@@ -45,9 +46,9 @@ type Job struct {
 	Collection string
 }
 
-func (j *Job) options() rank.Options {
+func (j *Job) options(resources, fresh []string) rank.Options {
 	return rank.Options{Depth: j.Depth, Now: j.Now, Drop: j.Drop,
-		Resources: j.Resources, Fresh: j.Fresh, ResourceWeights: j.ResourceWeights, FreshTerms: j.FreshTerms}
+		Resources: resources, Fresh: fresh, ResourceWeights: j.ResourceWeights, FreshTerms: j.FreshTerms}
 }
 
 // model checks a spec that has only columns, or only the job's settings.
@@ -72,12 +73,15 @@ const (
 	toRerank use = true
 )
 
-// withJob binds a job for the length of work.
-func (db *DB) withJob(ctx context.Context, job Job, purpose use, work func(*bound) error) (err error) {
-	b := &bound{Job: job, db: db, store: db.store}
+// withJob binds a job for the length of work, in which no other job can replace its inputs.
+func (db *DB) withJob(ctx context.Context, job Job, purpose use, work func(*bound) error) error {
+	return db.store.InTurn(ctx, func() error { return (&bound{Job: job, db: db, store: db.store}).do(ctx, purpose, work) })
+}
+
+func (b *bound) do(ctx context.Context, purpose use, work func(*bound) error) (err error) {
 	defer func() {
 		b.taken.Close()
-		if b.store != db.store {
+		if b.store != b.db.store {
 			err = errors.Join(err, b.store.Close())
 		}
 	}()
@@ -113,7 +117,7 @@ func (b *bound) takeInputs(ctx context.Context, purpose use) error {
 			return err
 		}
 		b.Run = b.taken.Run
-		if slices.Contains(b.taken.Unkept, b.taken.Focus.Collection) {
+		if b.taken.TriesDocuments {
 			return nil // it is checked in the copy
 		}
 		_, err := b.prepare(ctx, tx.Session)
@@ -144,8 +148,18 @@ func (b *bound) workOnCopy(ctx context.Context) error {
 		return nil
 	}
 	copied, err := b.store.Copy(ctx)
-	if err == nil {
-		b.store = copied
+	if err != nil {
+		return err
+	}
+	b.store = copied
+	return copied.ReadOne(ctx, func(session *store.Session) error { return b.checkInputs(ctx, session) })
+}
+
+// checkInputs fails if another process has replaced what the job stored.
+func (b *bound) checkInputs(ctx context.Context, session *store.Session) error {
+	changed, err := session.Changed(ctx, b.taken.Marks)
+	if err == nil && len(changed) > 0 {
+		return fmt.Errorf("another process changed the %s as this job started; run it again", changed[0])
 	}
 	return err
 }
@@ -153,11 +167,12 @@ func (b *bound) workOnCopy(ctx context.Context) error {
 // plan resolves the job's options, and finds its collection, without checking its data.
 func (b *bound) plan(ctx context.Context) (plan *rank.Plan, ranked *store.Collection, err error) {
 	err = b.store.ReadOne(ctx, func(session *store.Session) error {
-		if _, err := b.focus(session); err != nil {
+		p, err := b.focus(ctx, session)
+		if err != nil {
 			return err
 		}
 		ranked = session.Catalog().Target()
-		plan, err = rank.NewPlan(session.Catalog(), b.options(), nil)
+		plan, err = rank.NewPlan(session.Catalog(), b.options(p.resources, p.fresh), nil)
 		return err
 	})
 	return plan, ranked, err

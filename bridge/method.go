@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 	"time"
 
 	"secondpass/internal/analysis"
@@ -30,14 +29,14 @@ type method struct {
 	ResourceWeights map[string]float64  `json:"resource_weights,omitempty"`
 	FreshTerms      map[string][]string `json:"fresh_terms,omitempty"`
 	Analyzer        *analysis.Config    `json:"analyzer,omitempty"`
-	// Unkept names the sources for which the job had documents of its own.
-	Unkept []string `json:"unkept,omitempty"`
+	// Marks are of the other collections and runs that the ranker read.
+	Marks store.Marks `json:"marks,omitempty"`
 }
 
 // remember stores the job's method with its run.
 func (b *bound) remember(ctx context.Context, p *prepared, models picker) error {
 	m := method{Ranker: models.name(), Models: map[string]json.RawMessage{}, Depth: b.Depth, Now: b.Now, Drop: b.Drop,
-		Resources: p.plan.Resources(), Fresh: p.plan.Fresh(), ResourceWeights: b.ResourceWeights, FreshTerms: b.FreshTerms, Unkept: b.taken.Unkept}
+		Resources: p.plan.Resources(), Fresh: p.plan.Fresh(), ResourceWeights: b.ResourceWeights, FreshTerms: b.FreshTerms, Marks: p.marks}
 	if b.store != b.db.store {
 		m.Analyzer = b.taken.Analyzer
 	}
@@ -70,11 +69,16 @@ func methodOf(ctx context.Context, session *store.Session, run store.Run) (m *me
 func (b *bound) recall(ctx context.Context, given Ranker) (picker, error) {
 	var m *method
 	var catalog *store.Catalog
+	var changed []string
 	err := b.store.ReadOne(ctx, func(session *store.Session) error {
-		p, err := b.focus(session)
-		if err == nil {
-			catalog = session.Catalog()
-			m, err = methodOf(ctx, session, p.run)
+		p, err := b.focus(ctx, session)
+		if err != nil {
+			return err
+		}
+		catalog = session.Catalog()
+		m, err = methodOf(ctx, session, p.run)
+		if err == nil && m != nil {
+			changed, err = session.Changed(ctx, m.Marks)
 		}
 		return err
 	})
@@ -86,6 +90,9 @@ func (b *bound) recall(ctx context.Context, given Ranker) (picker, error) {
 		return nil, fmt.Errorf("the ranker %s, which last reranked the run: %w; name another with --ranker", m.Ranker, err)
 	}
 	b.adopt(m, catalog)
+	for _, source := range changed {
+		b.db.warn("the " + source + " is not as it was for the last reranking, so this differs from it; give its file again")
+	}
 	ranked := catalog.Target()
 	if m.Analyzer == nil || b.taken.Analyzer != nil || store.SameAnalyzer(*m.Analyzer, ranked.Analyzer) {
 		return models, nil
@@ -108,15 +115,8 @@ func (m *method) compile(given Ranker, settings map[string]string) (picker, erro
 }
 
 func (b *bound) adopt(m *method, catalog *store.Catalog) {
-	var lost []string
 	stillStored := func(names []string) []string {
-		return slices.DeleteFunc(names, func(name string) bool {
-			gone := catalog.Collection(name) == nil
-			if gone || slices.Contains(m.Unkept, name) {
-				lost = append(lost, name)
-			}
-			return gone
-		})
+		return slices.DeleteFunc(names, func(name string) bool { return catalog.Collection(name) == nil })
 	}
 	b.Depth = cmp.Or(b.Depth, m.Depth)
 	if b.Now.IsZero() {
@@ -137,8 +137,5 @@ func (b *bound) adopt(m *method, catalog *store.Catalog) {
 	}
 	if b.FreshTerms == nil {
 		b.FreshTerms = m.FreshTerms
-	}
-	if len(lost) > 0 {
-		b.db.warn("the last reranking had documents for " + strings.Join(lost, ", ") + " that are not stored; give them again with --resource or --fresh")
 	}
 }

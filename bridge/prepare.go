@@ -19,6 +19,10 @@ type prepared struct {
 	rankings []store.Ranking
 	plan     *rank.Plan
 
+	resources, fresh []string
+	// marks are of the other sources, for a job that is to be remembered.
+	marks store.Marks
+
 	given store.Given
 	// queryOf and qrelsOf say how what was given spells each of the run's topics.
 	queryOf, qrelsOf map[string]string
@@ -27,7 +31,7 @@ type prepared struct {
 }
 
 // focus turns a session to the job's collection.
-func (b *bound) focus(session *store.Session) (p prepared, err error) {
+func (b *bound) focus(ctx context.Context, session *store.Session) (p prepared, err error) {
 	p.run, err = session.Catalog().Run(b.Run)
 	if err != nil {
 		return p, err
@@ -38,11 +42,25 @@ func (b *bound) focus(session *store.Session) (p prepared, err error) {
 		p.focus = b.taken.Focus
 	}
 	p.asStored = p.focus == store.FocusOf(p.run) && b.store == b.db.store
-	return p, session.Focus(p.focus)
+	if err := session.Focus(p.focus); err != nil {
+		return p, err
+	}
+	defaults, err := session.SourcesOf(ctx, p.run)
+	p.resources = orDefault(b.Resources, defaults[store.Resource], b.Fresh)
+	p.fresh = orDefault(b.Fresh, defaults[store.Fresh], b.Resources)
+	return p, err
+}
+
+// orDefault returns the named sources, or else the defaults that are not put to the other use.
+func orDefault(named, defaults, otherUse []string) []string {
+	if named != nil {
+		return named
+	}
+	return slices.DeleteFunc(append([]string{}, defaults...), func(name string) bool { return slices.Contains(otherUse, name) })
 }
 
 func (b *bound) prepare(ctx context.Context, session *store.Session) (prepared, error) {
-	p, err := b.focus(session)
+	p, err := b.focus(ctx, session)
 	if err != nil {
 		return p, err
 	}
@@ -54,7 +72,7 @@ func (b *bound) prepare(ctx context.Context, session *store.Session) (prepared, 
 	p.given = b.taken.Given
 	p.queryOf = record.MatchTopics(ids, slices.Collect(maps.Keys(p.given.Topics)))
 	p.qrelsOf = record.MatchTopics(ids, slices.Collect(maps.Keys(p.given.Grades)))
-	p.plan, err = rank.NewPlan(session.Catalog(), b.options(), ids)
+	p.plan, err = rank.NewPlan(session.Catalog(), b.options(p.resources, p.fresh), ids)
 	if err != nil {
 		return p, err
 	}

@@ -67,6 +67,7 @@ func (db *DB) Service(ctx context.Context, job Job, ranker Ranker, limits Limits
 		if err := s.probe(ctx, session); err != nil {
 			return err
 		}
+		intake.WarnIfUnranked(session.Catalog(), session.Catalog().Target().Name, db.warn)
 		intake.WarnOfStatistics(session.Catalog().Target(), db.warn)
 		return nil
 	})
@@ -107,7 +108,7 @@ func (s *Service) planFor(session *store.Session) (*rank.Plan, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if catalog != s.catalog {
-		plan, err := rank.NewPlan(catalog, s.job.options(), nil)
+		plan, err := rank.NewPlan(catalog, s.job.options(s.job.Resources, s.job.Fresh), nil)
 		if err != nil {
 			return nil, err
 		}

@@ -109,12 +109,23 @@ func (s stage[T]) run(ctx context.Context, b *bound) error {
 
 // spread gives each session a share of the topics.
 func (s stage[T]) spread(ctx context.Context, b *bound, p *pass, sessions []*store.Session) (err error) {
+	if b.store == b.db.store {
+		if err := b.checkInputs(ctx, sessions[0]); err != nil {
+			return err
+		}
+	}
 	p.prepared, err = b.prepare(ctx, sessions[0])
 	if err != nil {
 		return err
 	}
 	if !s.quiet {
 		intake.WarnOfStatistics(sessions[0].Catalog().Target(), b.db.warn)
+	}
+	if s.save != nil {
+		p.marks, err = sessions[0].Marks(ctx, p.plan.Reads(s.needs))
+		if err != nil {
+			return err
+		}
 	}
 	if !s.unsaved {
 		p.draft = sessions[0].Draft()
@@ -154,7 +165,7 @@ func (s stage[T]) process(ctx context.Context, session *store.Session, p *pass, 
 	if err != nil {
 		return out, err
 	}
-	// The cache is of what is stored, so a trial neither reads it nor feeds it.
+	// The views show a trial's values as the latest, but no job reuses them, and a trial reuses none.
 	cached := isStored && p.asStored
 	input := rank.Input{Run: p.run.Name, Query: query, Hits: hits, Keep: p.draft != nil}
 	if cached && !s.recompute {

@@ -29,13 +29,14 @@ func (s *Store) Import(ctx context.Context, load func(*Tx) error) error {
 
 // Read lends n sessions that all see the same state, n being at most Workers.
 func (s *Store) Read(ctx context.Context, n int, use func([]*Session) error) (err error) {
-	return s.inner().Read(ctx, n, func(lent []*store.Session) error {
+	wrap := func(lent []*store.Session) error {
 		sessions := make([]*Session, len(lent))
 		for i := range lent {
 			sessions[i] = (*Session)(lent[i])
 		}
 		return use(sessions)
-	})
+	}
+	return s.inner().InTurn(ctx, func() error { return s.inner().Read(ctx, n, wrap) })
 }
 
 // ReadOne lends one session.

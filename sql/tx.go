@@ -50,7 +50,10 @@ func (tx *Tx) AddTopics(ctx context.Context, topics []record.Topic) error {
 
 // Declare makes sure that a collection exists.
 func (tx *Tx) Declare(ctx context.Context, name, role string) error {
-	return tx.inner.Declare(ctx, name, role)
+	if err := tx.inner.Declare(ctx, name, role); err != nil {
+		return err
+	}
+	return tx.inner.MarkImported(ctx, name)
 }
 
 // SetAnalyzer chooses a collection's analyzer.

@@ -119,6 +119,19 @@ func (p *Plan) Sources(needs []feature.Needs) (sources []*store.Collection) {
 	return sources
 }
 
+// Reads names those collections, and the other runs, as the store names sources.
+func (p *Plan) Reads(needs []feature.Needs) (sources []string) {
+	for _, c := range p.Sources(needs) {
+		sources = append(sources, c.Source())
+	}
+	for _, n := range needs {
+		if n.Run != "" {
+			sources = append(sources, store.Run{Name: n.Run}.Source())
+		}
+	}
+	return sources
+}
+
 // freshWords returns nil if the user gave none for a topic.
 func (p *Plan) freshWords(topic string) []string {
 	given := p.options.FreshTerms

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -87,7 +88,15 @@ func (tx *Tx) settleLinks(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	l := linker{read, tx.renewed, tx.warn}
+	var failure error
+	judges := func(e edition, s *slot) bool {
+		found, err := tx.conn.Int(ctx, `SELECT 1 FROM hit CROSS JOIN judgement j ON j.topic = :id AND version = :version AND j.doc = hit.doc
+			WHERE ranking = :ranking LIMIT 1`, sqlite.Args{"id": e.id, "version": e.version, "ranking": s.ranking})
+		failure = cmp.Or(failure, err)
+		return found == 1
+	}
+	l := linker{read, tx.renewed, judges, tx.warn}
+	l.reviewJudgements()
 	if err := tx.deliver(ctx, l, Topics, tx.putTopics); err != nil {
 		return err
 	}
@@ -97,7 +106,7 @@ func (tx *Tx) settleLinks(ctx context.Context) error {
 	}
 	l.fillJudgements()
 	tx.relink, tx.deliveries = false, nil
-	return tx.writeLedger(ctx, read)
+	return cmp.Or(failure, tx.writeLedger(ctx, read))
 }
 
 func (tx *Tx) deliver(ctx context.Context, l linker, kind Kind, put func(context.Context, *ledger, *delivery) (map[string]edition, error)) error {

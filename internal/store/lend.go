@@ -8,13 +8,17 @@ import (
 	"secondpass/internal/store/sqlite"
 )
 
-// Read lends a job n sessions that all see the same state, n being at most
-// Workers. Jobs take turns, so use may call ReadOne but not Read.
-func (s *Store) Read(ctx context.Context, n int, use func([]*Session) error) error {
+// InTurn runs a job once no other is running. The job may read, but not start another.
+func (s *Store) InTurn(ctx context.Context, job func() error) error {
 	if err := s.pool.acquire(ctx, s.pool.turn); err != nil {
 		return err
 	}
 	defer func() { <-s.pool.turn }()
+	return job()
+}
+
+// Read lends n sessions that all see the same state, n being at most Workers. Call it InTurn.
+func (s *Store) Read(ctx context.Context, n int, use func([]*Session) error) error {
 	return s.lend(ctx, min(n, s.options.Workers), use)
 }
 

@@ -14,7 +14,9 @@ import (
 type linker struct {
 	*ledger
 	renewed map[string]bool
-	warn    func(format string, args ...any)
+	// judges reports whether an edition of judgements has any of a slot's candidates.
+	judges func(edition, *slot) bool
+	warn   func(format string, args ...any)
 }
 
 // promote makes editions the default, and returns the ids whose default they replace.
@@ -69,6 +71,9 @@ func (l linker) share(kind Kind, given map[string]edition) {
 	var moved, kept []string
 	for _, run := range l.runs {
 		amongGiven, amongDefaults := run.match(slices.Collect(maps.Keys(given))), run.match(defaultIDs)
+		// Judgements of other documents do not push a run's own aside.
+		foreign := kind == Judgements && l.judgeAny(run, func(s *slot) edition { return s.links[kind] }) &&
+			!l.judgeAny(run, func(s *slot) edition { return given[amongGiven[s.topic]] })
 		for _, s := range run.slots {
 			old := s.links[kind]
 			e, concerned := given[old.id]
@@ -80,6 +85,7 @@ func (l linker) share(kind Kind, given map[string]edition) {
 			}
 			// A spelling that fits the run better is not pushed aside.
 			follows := (e.id == old.id || e.id == amongDefaults[s.topic]) && l.followsDefault(kind, s, before[old])
+			follows = follows && (!foreign || old.id == "" || before[old] == imported)
 			if follows {
 				s.links[kind] = e
 			}
@@ -144,38 +150,86 @@ func (l linker) fillTopics() {
 	}
 }
 
-// fillJudgements does the same for judgements. Those that came with a run go only
-// to a ranking with the same query.
-func (l linker) fillJudgements() {
-	type question struct{ id, text string }
-	defaults := l.defaults(Judgements)
-	answers, taken := map[question]edition{}, map[edition]bool{}
+// judgeAny reports whether the editions that choose gives have any of a run's candidates.
+func (l linker) judgeAny(run ledgerRun, choose func(*slot) edition) bool {
+	return slices.ContainsFunc(run.slots, func(s *slot) bool { return choose(s).id != "" && l.judges(choose(s), s) })
+}
+
+// reviewJudgements takes from a replaced run those that judge none of its new candidates.
+func (l linker) reviewJudgements() {
 	for _, run := range l.runs {
+		own := func(s *slot) edition { return s.links[Judgements] }
+		if !l.renewed[run.Name] || l.judgeAny(run, own) {
+			continue
+		}
 		for _, s := range run.slots {
-			e := s.links[Judgements]
-			if e.id == "" || s.links[Topics].id == "" {
-				continue
-			}
-			taken[e] = true
-			if asked := (question{e.id, l.texts[s.links[Topics]]}); answers[asked] != defaults[e.id] {
-				answers[asked] = e
+			if own(s).id != "" {
+				s.links[Judgements] = edition{}
 			}
 		}
 	}
+}
+
+// fillJudgements does what fillTopics does. Those that came with a run go only to a
+// ranking with the same query, and only if they judge any candidate of its run.
+func (l linker) fillJudgements() {
+	defaults, answers := l.defaults(Judgements), l.answers()
 	for _, run := range l.runs {
 		matches := run.match(slices.Collect(maps.Keys(defaults)))
+		borrowed := map[*slot]edition{}
 		for _, s := range run.slots {
 			e, found := defaults[matches[s.topic]]
-			if !found || s.links[Judgements] != (edition{}) {
-				continue
+			switch {
+			case !found || s.links[Judgements] != (edition{}):
+			case l.editions[Judgements][e] == imported:
+				s.links[Judgements] = e
+			default:
+				borrowed[s] = l.bestAnswer(answers[e.id], e, run, s)
 			}
-			if l.editions[Judgements][e] != imported && taken[e] && s.links[Topics].id != "" {
-				e = answers[question{e.id, l.texts[s.links[Topics]]}]
+		}
+		fits := l.judgeAny(run, func(s *slot) edition { return borrowed[s] })
+		for s, e := range borrowed {
+			s.links[Judgements] = withheld
+			if fits {
+				s.links[Judgements] = e
 			}
-			if e.id == "" {
-				e = withheld
-			}
-			s.links[Judgements] = e
 		}
 	}
+}
+
+// answer is an edition of judgements, with what some run has it for.
+type answer struct {
+	edition
+	query, collection string
+}
+
+// answers lists them by topic id.
+func (l linker) answers() map[string][]answer {
+	answers := map[string][]answer{}
+	for _, run := range l.runs {
+		for _, s := range run.slots {
+			if e := s.links[Judgements]; e.id != "" && s.links[Topics].id != "" {
+				answers[e.id] = append(answers[e.id], answer{e, l.texts[s.links[Topics]], run.Collection})
+			}
+		}
+	}
+	return answers
+}
+
+// bestAnswer prefers the judgements of a run over the same collection, and then the default.
+func (l linker) bestAnswer(answers []answer, byDefault edition, run ledgerRun, s *slot) edition {
+	best, bestMerit := byDefault, 0
+	if s.links[Topics].id == "" {
+		return best
+	}
+	if slices.ContainsFunc(answers, func(a answer) bool { return a.edition == byDefault }) {
+		best = withheld
+	}
+	for _, a := range answers {
+		merit := 1 + 2*flag(a.collection == run.Collection) + flag(a.edition == byDefault)
+		if a.query == l.texts[s.links[Topics]] && merit > bestMerit {
+			best, bestMerit = a.edition, merit
+		}
+	}
+	return best
 }

@@ -2,12 +2,11 @@ package store
 
 import (
 	"context"
-	"errors"
 	"iter"
 	"os"
 	"path/filepath"
+	"strings"
 
-	"secondpass/internal/parallel"
 	"secondpass/internal/record"
 	"secondpass/internal/store/sqlite"
 )
@@ -53,60 +52,15 @@ func (tx *Tx) putOrigins(ctx context.Context, documents, files []int64) error {
 	return tx.conn.Exec(ctx, nil, "INSERT OR IGNORE INTO origin SELECT document, file FROM new_origin")
 }
 
-// CameFrom reports whether any of a collection's documents came from a file.
+// CameFrom reports whether any of a collection's documents came from a file. Two
+// pipes are never the same file, whatever their names.
 func (s *Session) CameFrom(ctx context.Context, c *Collection, name string) (bool, error) {
+	if info, err := os.Stat(name); err != nil || !info.Mode().IsRegular() || strings.HasPrefix(name, "/dev/") {
+		return false, nil
+	}
 	found, err := s.conn.Int(ctx, `SELECT 1 FROM origin CROSS JOIN document ON document.no = origin.document
 		WHERE file = (SELECT no FROM file WHERE path = :path) AND collection = :c LIMIT 1`, sqlite.Args{"c": c.no, "path": filePath(name)})
 	return found == 1, err
-}
-
-// Holds reports whether a collection is just what importing documents into an
-// empty one would give. If so, it records their files.
-func (tx *Tx) Holds(ctx context.Context, c *Collection, documents iter.Seq2[record.Document, error]) (bool, error) {
-	next, err := tx.nextDocument(ctx)
-	if err != nil {
-		return false, err
-	}
-	same := make([]bool, next) // by number, going by its last record
-	var numbers, files []int64
-	errDiffers := errors.New("it differs")
-	err = tx.analyzeBatches(ctx, c, parallel.Batches(documents, batchBytes, documentSize), true, func(rows []documentRow) error {
-		for i := range rows {
-			rows[i].no = int64(i)
-		}
-		if err := tx.loadDocumentRows(rows); err != nil {
-			return err
-		}
-		counterparts, err := tx.counterparts(ctx, c, rows)
-		if err != nil {
-			return err
-		}
-		for i, stored := range counterparts {
-			if !stored.sameText {
-				return errDiffers
-			}
-			same[stored.no] = stored.same
-			file, err := tx.fileNumber(ctx, rows[i].Origin.File)
-			if err != nil {
-				return err
-			}
-			if stored.same {
-				numbers, files = append(numbers, stored.no), append(files, file)
-			}
-		}
-		return nil
-	})
-	if errors.Is(err, errDiffers) {
-		return false, nil
-	}
-	held := int64(0)
-	for _, isSame := range same {
-		held += int64(flag(isSame))
-	}
-	if err != nil || held != c.Documents {
-		return false, err
-	}
-	return true, tx.putOrigins(ctx, numbers, files)
 }
 
 // ReplaceDocuments makes a collection hold just these, at the cost of those that

@@ -24,7 +24,7 @@ func (tx *Tx) RemoveRun(ctx context.Context, name string) error {
 	if err := tx.forgetScores(ctx, run); err != nil {
 		return err
 	}
-	return tx.update(ctx, sqlite.Args{"run": run.no}, "DELETE FROM ranking WHERE run = :run", "DELETE FROM run WHERE no = :run")
+	return tx.update(ctx, sqlite.Args{"run": run.no}, "DELETE FROM ranking WHERE run = :run", "DELETE FROM brought WHERE run = :run", "DELETE FROM run WHERE no = :run")
 }
 
 // RemoveEditions deletes the topics or the judgements with some ids, or with no
@@ -116,8 +116,8 @@ func (tx *Tx) RemoveStatistics(ctx context.Context, collection string) error {
 		"UPDATE collection SET engine = '{}', statistics = '{}' WHERE no = :c")
 }
 
-// Empty leaves a collection as it was when it was declared.
-func (tx *Tx) Empty(ctx context.Context, collection string) error {
+// empty leaves a collection as it was when it was declared.
+func (tx *Tx) empty(ctx context.Context, collection string) error {
 	if err := tx.RemoveStatistics(ctx, collection); err != nil {
 		return err
 	}
@@ -134,7 +134,7 @@ func (tx *Tx) Empty(ctx context.Context, collection string) error {
 // RemoveCollection deletes a collection with the runs over it. Target always
 // exists, so it is only emptied, and its runs stay.
 func (tx *Tx) RemoveCollection(ctx context.Context, name string) error {
-	if err := tx.Empty(ctx, name); err != nil || name == Target {
+	if err := tx.empty(ctx, name); err != nil || name == Target {
 		return err
 	}
 	c := tx.catalog.Collection(name)
@@ -147,5 +147,28 @@ func (tx *Tx) RemoveCollection(ctx context.Context, name string) error {
 		}
 	}
 	delete(tx.pending, name)
-	return tx.update(ctx, sqlite.Args{"c": c.no}, "UPDATE collection SET follows = NULL WHERE follows = :c", "DELETE FROM collection WHERE no = :c")
+	return tx.update(ctx, sqlite.Args{"c": c.no},
+		"UPDATE collection SET follows = NULL WHERE follows = :c",
+		"DELETE FROM brought WHERE collection = :c",
+		"DELETE FROM collection WHERE no = :c")
+}
+
+// Succeed deletes a collection that no run ranks, and gives its name to another.
+func (tx *Tx) Succeed(ctx context.Context, old, successor string) error {
+	if err := tx.Settle(ctx); err != nil {
+		return err
+	}
+	if err := tx.forget(ctx, tx.catalog.Collection(old)); err != nil {
+		return err
+	}
+	err := tx.update(ctx, sqlite.Args{"old": tx.catalog.Collection(old).no, "new": tx.catalog.Collection(successor).no, "name": old, "spare": successor},
+		"UPDATE collection SET name = '' WHERE no = :old",
+		"UPDATE collection SET name = :name WHERE no = :new",
+		"UPDATE collection SET name = :spare WHERE no = :old",
+		"UPDATE collection SET follows = :new WHERE follows = :old",
+		"UPDATE run SET collection = :new WHERE collection = :old")
+	if err != nil {
+		return err
+	}
+	return tx.RemoveCollection(ctx, successor)
 }

@@ -8,7 +8,7 @@
 ALTER TABLE collection ADD COLUMN imported INTEGER NOT NULL DEFAULT 0;
 -- With no analyzer of its own, it takes that of this collection, or else target's.
 ALTER TABLE collection ADD COLUMN follows INTEGER;
-UPDATE collection SET imported = documents > 0 OR engine <> '{}';
+UPDATE collection SET imported = documents > 0 OR engine <> '{}' OR role <> 'target';
 
 -- A run is there to be reranked, to feed a feature, or as a resource's search.
 ALTER TABLE run ADD COLUMN purpose TEXT NOT NULL DEFAULT 'rerank';
@@ -16,6 +16,13 @@ ALTER TABLE run ADD COLUMN tweet_times INTEGER NOT NULL DEFAULT 0;
 -- JSON: the ranker that last reranked it, and how. Empty if none has.
 ALTER TABLE run ADD COLUMN reranking TEXT NOT NULL DEFAULT '';
 UPDATE run SET purpose = 'resource' WHERE collection IN (SELECT no FROM collection WHERE role <> 'target');
+
+-- The resources and fresh sources that a run's jobs were given.
+CREATE TABLE brought (
+  run        INTEGER NOT NULL,
+  collection INTEGER NOT NULL,
+  PRIMARY KEY (run, collection)
+) WITHOUT ROWID;
 
 -- One id can have several queries and sets of judgements, each a version.
 CREATE TABLE edition (

@@ -48,12 +48,12 @@ func (c *content) compareStatistics(ctx context.Context, tx *store.Tx, in *store
 	return tx.CompareStatistics(ctx, in, chain(c.statistics))
 }
 
-// heldBy reports whether a collection has just the given documents, if any were given.
-func (c *content) heldBy(ctx context.Context, tx *store.Tx, collection *store.Collection) (bool, error) {
+// compareDocuments finds no difference if none were given.
+func (c *content) compareDocuments(ctx context.Context, tx *store.Tx, in *store.Collection) (store.Overlap, error) {
 	if c.documents == nil {
-		return true, nil
+		return store.Equal, nil
 	}
-	return tx.Holds(ctx, collection, c.documents)
+	return tx.CompareDocuments(ctx, in, c.documents)
 }
 
 // isNewerCopyOf reports whether the documents start with a file that a collection came from.

@@ -2,6 +2,7 @@ package intake
 
 import (
 	"context"
+	"fmt"
 	"iter"
 
 	"secondpass/internal/record"
@@ -22,7 +23,10 @@ func Import(ctx context.Context, tx *store.Tx, inputs []Input, voice Voice) erro
 		}
 	}
 	for _, in := range it.inputs {
-		if _, err := tx.Catalog().Run(in.For); err != nil && in.For != "" {
+		if in.For == "" {
+			continue
+		}
+		if _, err := tx.Catalog().Run(in.For); err != nil {
 			return err
 		}
 	}
@@ -33,10 +37,19 @@ func Import(ctx context.Context, tx *store.Tx, inputs []Input, voice Voice) erro
 	for _, in := range it.inputs {
 		if name := in.collection(); len(in.Documents)+len(in.Statistics) > 0 && !warned[name] {
 			warned[name] = true
+			WarnIfUnranked(tx.Catalog(), name, voice.Warn)
 			WarnOfStatistics(tx.Catalog().Collection(name), voice.Warn)
 		}
 	}
 	return nil
+}
+
+// WarnIfUnranked says when the default collection is not where the runs are.
+func WarnIfUnranked(catalog *store.Catalog, collection string, warn func(string)) {
+	runs := store.RunsFor(store.ToRerank, catalog.Runs)
+	if collection == store.Target && len(runs) > 0 && len(catalog.RunsOver(collection)) == 0 {
+		warn(fmt.Sprintf("no stored run ranks the collection %s; the run %s ranks %s, which --collection names", collection, runs[0].Name, runs[0].Collection))
+	}
 }
 
 // WarnOfStatistics passes on a collection's caveats.
@@ -59,7 +72,7 @@ func (it *intake) importCollection(ctx context.Context, in *opened) error {
 			return err
 		}
 	}
-	if in.Analyzer == nil && len(in.Documents)+len(in.Statistics) == 0 {
+	if in.Analyzer == nil && len(in.Documents)+len(in.Statistics) == 0 && name == store.Target {
 		return nil
 	}
 	if err := it.tx.MarkImported(ctx, name); err != nil {
@@ -94,14 +107,32 @@ func (it *intake) importEngineOutput(ctx context.Context, in *opened) error {
 			}
 		}
 	}
-	collection := in.collection()
-	if known, err := it.tx.Catalog().Run(in.RunName); err == nil && in.Collection == "" && len(in.Documents) == 0 && !store.IsSearch(known) {
-		collection = known.Collection
-	}
-	if err := it.addRun(ctx, in, collection, ""); err != nil {
+	if err := it.importRun(ctx, in); err != nil {
 		return err
 	}
 	return it.readJudgements(in, it.tx.For(store.Recipient{Run: in.For}))
+}
+
+// importRun puts a run that names no collection and brings no documents where its candidates are.
+func (it *intake) importRun(ctx context.Context, in *opened) error {
+	if len(in.Run) == 0 {
+		return nil
+	}
+	if in.Collection != "" || len(in.Documents) > 0 {
+		return it.addRun(ctx, in, in.collection(), "")
+	}
+	if err := it.addRun(ctx, in, it.homeOf(in.RunName), ""); err != nil || !it.tx.Renewed(in.RunName) {
+		return err
+	}
+	run, err := it.tx.Catalog().Run(in.RunName)
+	if err != nil {
+		return err
+	}
+	best, err := it.bestCover(ctx, run)
+	if err != nil || best.Name == run.Collection {
+		return err
+	}
+	return it.tx.Refocus(ctx, run, store.Focus{Collection: best.Name})
 }
 
 // addStatistics leaves the store as it is if they are known.

@@ -23,12 +23,11 @@ func TestWhereAJobsDocumentsGo(t *testing.T) {
 		trials    int
 	}{
 		{"a", "storm", true, "target", 0},
-		{"a", "calm", true, "target", 0},    // no other run would miss them
-		{"b", "calm", true, "target", 0},    // the same documents
-		{"b", "tide", false, "target", 1},   // only looking
-		{"b", "tide", true, "target-2", 0},  // a still needs the others
-		{"c", "tide", true, "target-2", 0},  // stored already
-		{"d", "storm", true, "target-3", 0}, // gone since the second step
+		{"b", "storm", true, "target", 0},  // the same documents
+		{"b", "tide", false, "target", 1},  // only looking
+		{"b", "tide", true, "target-2", 0}, // a still needs the others
+		{"c", "tide", true, "target-2", 0}, // stored already
+		{"a", "calm", true, "target-3", 0}, // no file could bring the others back
 	} {
 		records := source.Program{Documents: parallel.Items([]record.Document{{ID: "d", Text: step.text}}),
 			Run: parallel.Items([]record.Ranking{{Topic: "1", Hits: []record.Hit{{Doc: "d"}}}})}

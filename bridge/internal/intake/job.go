@@ -31,8 +31,10 @@ type Outcome struct {
 	Trials []Trial
 	// Analyzer is what the job was asked to analyse with, or nil.
 	Analyzer *analysis.Config
-	// Unkept names the collections whose documents or statistics a trial changes.
-	Unkept []string
+	// TriesDocuments says that a trial changes what the ranked collection holds.
+	TriesDocuments bool
+	// Marks are of the run and the collections that the job was given, as it left them.
+	Marks store.Marks
 
 	contents []*content
 }
@@ -54,6 +56,7 @@ type jobIntake struct {
 	job             Job
 	ranked, sources []*opened
 	run             store.Run
+	isNew           bool // no run had its name
 	keeps           bool // the run remembers what it is given
 }
 
@@ -63,7 +66,7 @@ func (o *Outcome) Take(ctx context.Context, tx *store.Tx, job Job, voice Voice) 
 	j := &jobIntake{intake: open(ctx, tx, job.Inputs, voice), Outcome: o, job: job}
 	defer j.close()
 	j.sortInputs()
-	for _, step := range []func(context.Context) error{j.takeTopics, j.takeRuns, j.takeCollection, j.takeSources, j.link, tx.Settle, j.focus} {
+	for _, step := range []func(context.Context) error{j.takeTopics, j.takeRuns, j.link, j.takeCollection, j.takeSources, tx.Settle, j.focus, j.mark} {
 		if err := step(ctx); err != nil {
 			return err
 		}
@@ -101,7 +104,7 @@ func (j *jobIntake) takeTopics(context.Context) error {
 
 // takeRuns stores the job's run and those that only feed its features.
 func (j *jobIntake) takeRuns(ctx context.Context) (err error) {
-	name := j.job.Run
+	name, before := j.job.Run, store.RunNames(j.tx.Catalog().Runs)
 	for _, in := range j.ranked {
 		if len(in.Run) == 0 {
 			continue
@@ -109,19 +112,17 @@ func (j *jobIntake) takeRuns(ctx context.Context) (err error) {
 		if in.RunName == j.job.FirstRun {
 			name = cmp.Or(name, in.RunName)
 		}
-		purpose, collection := store.AsFeature, store.Target
+		purpose := store.AsFeature
 		if in.RunName == name {
 			purpose = store.ToRerank
 		}
-		if known, err := j.tx.Catalog().Run(in.RunName); err == nil && !store.IsSearch(known) {
-			collection = known.Collection
-		}
-		if err := j.addRun(ctx, in, collection, purpose); err != nil {
+		if err := j.addRun(ctx, in, j.homeOf(in.RunName), purpose); err != nil {
 			return err
 		}
 	}
 	j.run, err = j.tx.Catalog().Run(name)
 	j.Run = j.run.Name
+	j.isNew = !slices.Contains(before, j.Run)
 	j.keeps = j.job.Replaces || j.tx.Renewed(j.Run)
 	return err
 }
@@ -133,12 +134,13 @@ func (j *jobIntake) link(ctx context.Context) error {
 		return err
 	}
 	own := j.tx.For(store.Recipient{Run: j.Run, Only: true})
-	if j.keeps || len(store.WithQuery(rankings)) == 0 {
+	keepsTopics := j.keeps || j.Topics == nil || len(store.WithQuery(rankings)) == 0
+	if keepsTopics {
 		own.Topics = j.Topics
 	}
 	// Judgements of queries that the run does not keep are not its own either.
 	judged := slices.ContainsFunc(rankings, func(r store.Ranking) bool { return r.QrelsID != "" })
-	if j.keeps || !judged && len(own.Topics) == len(j.Topics) {
+	if j.keeps || !judged && keepsTopics {
 		own.Grades = j.Grades
 	}
 	return nil
@@ -153,6 +155,24 @@ func (j *jobIntake) focus(context.Context) error {
 	for _, topic := range j.Topics {
 		j.Focus.TweetTimes = j.Focus.TweetTimes || topic.TweetTimes
 	}
+	return err
+}
+
+func (j *jobIntake) mark(ctx context.Context) (err error) {
+	var sources []string
+	for _, in := range j.inputs {
+		collection := in.Collection
+		if slices.Contains(j.ranked, in) {
+			collection = j.Focus.Collection
+		}
+		if len(in.Documents) > 0 {
+			sources = append(sources, j.tx.Catalog().Collection(collection).Source())
+		}
+		if len(in.Run) > 0 {
+			sources = append(sources, store.Run{Name: in.RunName}.Source())
+		}
+	}
+	j.Marks, err = j.tx.Marks(ctx, sources)
 	return err
 }
 

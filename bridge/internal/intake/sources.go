@@ -2,12 +2,14 @@ package intake
 
 import (
 	"context"
+	"errors"
+	"slices"
 
 	"secondpass/internal/store"
 )
 
 // takeSources stores a job's resources and fresh sources. Their names are the
-// user's, so one that an import made is never replaced, only set aside for this job.
+// user's, so one that an import or another run brought is only set aside for this job.
 func (j *jobIntake) takeSources(ctx context.Context) error {
 	var names []string
 	byName := map[string][]*opened{}
@@ -42,15 +44,35 @@ func (j *jobIntake) takeSource(ctx context.Context, name string, inputs []*opene
 	if err != nil {
 		return err
 	}
-	if err := j.compareContent(ctx, c); err != nil {
+	if err := c.compare(ctx, j.tx); err != nil {
+		return err
+	}
+	shared, err := j.tx.BroughtByOthers(ctx, j.run, c.base)
+	if err != nil {
 		return err
 	}
 	switch {
-	case c.sameDocs && c.novelty == store.Known && c.sameAnalyzer():
-	case c.base.Documents == 0 || j.keeps && !store.Imported(c.base) && c.base.Role != store.Target:
-		return j.replace(ctx, c)
+	case c.sameContent() && c.sameAnalyzer():
+	case c.base.Documents == 0:
+		err = j.replace(ctx, c)
+	case j.keeps && !shared && !store.Imported(c.base) && c.base.Role != store.Target:
+		err = errors.Join(j.replace(ctx, c), dropSearch(ctx, j.tx, name, inputs))
 	default:
-		j.try(c, "documents")
+		j.try(c)
+		j.Trials = append(j.Trials, func(ctx context.Context, tx *store.Tx) error { return dropSearch(ctx, tx, name, inputs) })
+		return nil
 	}
-	return nil
+	if err != nil {
+		return err
+	}
+	return j.tx.Bring(ctx, j.run, c.base)
+}
+
+// dropSearch deletes the engine's run over a resource's earlier documents, unless inputs bring it.
+func dropSearch(ctx context.Context, tx *store.Tx, resource string, inputs []*opened) error {
+	searches := store.RunsFor(store.AsResource, tx.Catalog().RunsOver(resource))
+	if len(searches) == 0 || slices.ContainsFunc(inputs, func(in *opened) bool { return len(in.Run) > 0 }) {
+		return nil
+	}
+	return tx.RemoveRun(ctx, searches[0].Name)
 }

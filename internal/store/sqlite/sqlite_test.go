@@ -103,7 +103,7 @@ func TestGuardAllowsOnlyReading(t *testing.T) {
 	for query, allowed := range map[string]bool{
 		"SELECT * FROM t; -- done":              true,
 		"SELECT * FROM json_each('[1]')":        true,
-		"PRAGMA table_list":                     true,
+		"PRAGMA user_version":                   true,
 		"DELETE FROM t":                         false,
 		"SELECT 1; DELETE FROM t":               false,
 		"SELECT 1; SELECT 2":                    false,

@@ -24,3 +24,4 @@ SELECT c.no AS collection, text, terms FROM main.topic JOIN main.collection c ON
 
 CREATE TEMP TABLE file (no, path);
 CREATE TEMP TABLE origin (document, file);
+CREATE TEMP TABLE brought (run, collection);
