@@ -14,10 +14,10 @@ import (
 
 // Analyzer says how text becomes terms, which must be as the engine does it.
 // With a Name, what it leaves empty is that analyzer's default; without one, it
-// stays as the collection has it. A new collection to rank has "english", and any
-// other follows the one being ranked.
+// stays as the collection has it. Until one is chosen, a collection to rank has that
+// of its documents' language, and any other follows the one being ranked.
 type Analyzer struct {
-	// Name is english, standard, indri, tweet or whitespace.
+	// Name is standard, indri, tweet, whitespace, cjk or a language such as english or french.
 	Name string
 	// Stemmer is none, porter or krovetz.
 	Stemmer string

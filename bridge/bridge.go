@@ -59,6 +59,8 @@ type Options struct {
 	Progress func(label string, done, total int64)
 	// Read hears how many of a thing, such as "document", a file or an index held.
 	Read func(count int, thing, source string)
+	// Tell hears of choices that were made for the user, such as the language.
+	Tell func(message string)
 }
 
 // DB is an open database. It is safe for concurrent use.
@@ -77,6 +79,7 @@ func Open(ctx context.Context, path string, options Options) (*DB, error) {
 		return nil, err
 	}
 	db.store = (*store.Store)(opened)
+	db.store.Listen(db.tell)
 	return db, nil
 }
 
@@ -111,6 +114,14 @@ func (db *DB) warn(message string) {
 		db.talking.Lock()
 		defer db.talking.Unlock()
 		db.options.Warn(message)
+	}
+}
+
+func (db *DB) tell(message string) {
+	if db.options.Tell != nil {
+		db.talking.Lock()
+		defer db.talking.Unlock()
+		db.options.Tell(message)
 	}
 }
 

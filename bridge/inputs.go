@@ -120,7 +120,8 @@ func (db *DB) intakeOf(ctx context.Context, inputs []Inputs) (all []intake.Input
 		}
 		input := intake.Input{Collection: in.Collection, Role: in.Role, RunName: in.runName(), For: cmp.Or(in.For, in.runName()),
 			TweetTimes: in.TweetTimes, Drop: in.Drop}
-		if !in.Analyzer.isZero() {
+		// Lucene searches with the analyzer that the collection has now, so that one has to stay.
+		if !in.Analyzer.isZero() || in.lucene != nil && in.lucene.Search != "" {
 			reading := db.files(&in).Options("", "the analyzer's files")
 			input.Analyzer = func(c analysis.Config) (analysis.Config, error) { return in.Analyzer.apply(ctx, c, reading) }
 		}

@@ -14,6 +14,10 @@ func (in *invocation) withDB(options bridge.Options, use func(*bridge.DB) error)
 		return err
 	}
 	options.Workers, options.Warn, options.Progress = in.Int("workers"), in.warn, in.progress.Update
+	options.Tell = func(message string) {
+		in.progress.Clear()
+		say(in.App.ErrWriter, message)
+	}
 	db, err := bridge.Open(in.ctx, in.String("db"), options)
 	if err != nil {
 		return err

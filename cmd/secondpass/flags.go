@@ -68,7 +68,7 @@ func dropFlag(category string) cli.Flag {
 func analyzerFlags() []cli.Flag {
 	const category = "Analysis"
 	return []cli.Flag{
-		&cli.StringFlag{Category: category, Name: "analyzer", DefaultText: "the stored one, or english",
+		&cli.StringFlag{Category: category, Name: "analyzer", DefaultText: "the stored one, or that of the documents' language",
 			Usage: "make terms as `NAME` does: " + strings.Join(analysis.Names(), ", ")},
 		text(category, "indri-manifest", "adopt the stemmer and stop list of the Indri index with this `MANIFEST`"),
 		text(category, "stemmer", "stem with `NAME`: "+strings.Join(analysis.Stemmers(), ", ")),

@@ -25,7 +25,8 @@ type Analyzer struct {
 	filters   []filter
 	stemmer   *stemFilter
 
-	unselectable wordSet // made on first use
+	language     language // whose function words are not Selectable; English if it has no name
+	unselectable wordSet  // made on first use
 }
 
 // New returns the analyzer that c describes.
@@ -35,6 +36,10 @@ func New(c Config, l Lexicon) (*Analyzer, error) {
 	}
 	r := c.recipe()
 	a := &Analyzer{tokenizer: r.tokenizer(c, l), stemmer: newStemFilter(c, l)}
+	a.language = languageNamed(l.Language)
+	if own := languageNamed(r.name); own.name != "" && own.name != English {
+		a.language = own
+	}
 	a.filters = slices.Concat(r.filters, []filter{newStopFilter(c.stopwords(), r.keepsStopwords), a.stemmer})
 	return a, nil
 }

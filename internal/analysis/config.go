@@ -69,6 +69,8 @@ type Lexicon struct {
 	WordCount func(word string) int64
 	// Words is the sum of WordCount over all words.
 	Words int64
+	// Language is what Evidence found in its documents.
+	Language string
 }
 
 // Validate reports the first setting that is unknown or cannot take effect.
@@ -76,7 +78,7 @@ func (c Config) Validate() error {
 	if err := checkChoice("analyzer", c.name(), Names()); err != nil {
 		return err
 	}
-	if err := checkChoice("stemmer", c.stemmer(), Stemmers()); err != nil {
+	if err := checkChoice("stemmer", cmp.Or(c.Stemmer, noStemmer), Stemmers()); err != nil {
 		return err
 	}
 	if c.name() != tweet && len(c.Skip)+len(c.Abbreviations)+len(c.Pages) > 0 {

@@ -84,7 +84,7 @@ func newStemFilter(c Config, l Lexicon) *stemFilter {
 	if !c.runs(stepStemming) {
 		return &stemFilter{}
 	}
-	return &stemFilter{exact: c.Stems, rules: stemmers[c.stemmer()](l)}
+	return &stemFilter{exact: c.Stems, rules: c.newStemmer(l)}
 }
 
 func (f *stemFilter) filter(tokens []record.Token) []record.Token {

@@ -18,14 +18,15 @@ type recipe struct {
 	// and with keepsCase a user's list is taken as it is written.
 	stopwords                 func() wordSet
 	keepsStopwords, keepsCase bool
-	stemmer                   string // a name in stemmers; empty for none
+	stemmer                   string // a name in stemmers, or that of ownStemmer; empty for none
+	ownStemmer                stemmer
 }
 
 // recipes is the table of analyzers, the default first.
-var recipes = []recipe{
+var recipes = append([]recipe{
 	{
 		name:        english,
-		luceneClass: "org.apache.lucene.analysis.en.EnglishAnalyzer",
+		luceneClass: lucenePackage + "en.EnglishAnalyzer",
 		tokenizer:   always(standardTokenizer{}),
 		filters:     []filter{lowerCaseFilter{}, possessiveFilter{}},
 		stopwords:   func() wordSet { return luceneStopwords },
@@ -33,7 +34,7 @@ var recipes = []recipe{
 	},
 	{
 		name:        standard,
-		luceneClass: "org.apache.lucene.analysis.standard.StandardAnalyzer",
+		luceneClass: lucenePackage + "standard.StandardAnalyzer",
 		tokenizer:   always(standardTokenizer{}),
 		filters:     []filter{lowerCaseFilter{}},
 	},
@@ -52,11 +53,11 @@ var recipes = []recipe{
 	},
 	{
 		name:        whitespace,
-		luceneClass: "org.apache.lucene.analysis.core.WhitespaceAnalyzer",
+		luceneClass: lucenePackage + "core.WhitespaceAnalyzer",
 		tokenizer:   always(whitespaceTokenizer{}),
 		keepsCase:   true,
 	},
-}
+}, languageRecipes...)
 
 // stemmers makes each by its name.
 var stemmers = map[string]func(Lexicon) stemmer{
@@ -79,6 +80,13 @@ func (c Config) recipe() recipe {
 }
 
 func (c Config) stemmer() string { return cmp.Or(c.Stemmer, c.recipe().stemmer, noStemmer) }
+
+func (c Config) newStemmer(l Lexicon) stemmer {
+	if build, ok := stemmers[c.stemmer()]; ok {
+		return build(l)
+	}
+	return c.recipe().ownStemmer
+}
 
 // Names lists the analyzers, the default first.
 func Names() (names []string) {

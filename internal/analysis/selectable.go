@@ -13,8 +13,9 @@ var lookalikes = []string{"severe", "exception", "quote"}
 // Selectable reports whether an index term may be chosen for feedback or
 // expansion. Function words, single letters, punctuation and the hosts of links may not.
 func (a *Analyzer) Selectable(term string) bool {
-	if r, size := utf8.DecodeRuneInString(term); size == len(term) {
-		return unicode.Is(unicode.Han, r) // an ideograph is a word
+	// An ideograph is a word.
+	if r, size := utf8.DecodeRuneInString(term); size == len(term) && !unicode.Is(unicode.Han, r) {
+		return false
 	}
 	if a.unselectable == nil {
 		a.unselectable = a.functionTerms()
@@ -33,6 +34,9 @@ func isHost(term string) bool {
 
 // functionTerms returns the function words, both as written and as stemmed.
 func (a *Analyzer) functionTerms() wordSet {
+	if name := a.language.name; name != "" && name != English {
+		return a.foreignFunctionTerms()
+	}
 	terms := wordSet{}
 	for _, list := range []wordSet{functionWords(), fillerWords()} {
 		for word := range list {
@@ -45,3 +49,20 @@ func (a *Analyzer) functionTerms() wordSet {
 	}
 	return terms
 }
+
+// foreignFunctionTerms leaves out the words that the stop list removes, since their
+// stems can then only come from other words.
+func (a *Analyzer) foreignFunctionTerms() wordSet {
+	terms := wordSet{}
+	for _, list := range []wordSet{a.language.functionWords(), linkWords} {
+		for word := range list {
+			for _, token := range a.Append(nil, word) {
+				terms.add(token.Term)
+			}
+		}
+	}
+	return terms
+}
+
+// linkWords are what posts in any language leave of links and retweets.
+var linkWords = newWordSet([]string{"http", "https", "www", "rt", "amp"})

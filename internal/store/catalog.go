@@ -51,6 +51,8 @@ type Collection struct {
 
 	no           int64
 	imported     bool
+	language     string
+	detects      bool  // nobody has chosen its analyzer
 	follows      int64 // the collection whose Analyzer it has, or 0 for its own
 	analyzedWith string
 	engine       engineFiles
@@ -208,12 +210,12 @@ func (c *Catalog) readCollections(ctx context.Context, conn *sqlite.Conn) error 
 	var damage error
 	byNumber := map[int64]*Collection{}
 	err := conn.Each(ctx, `SELECT own.no, own.name, own.role, own.documents, own.tokens, own.analyzed_with, own.imported,
-			coalesce(lead.no, 0), own.engine, own.statistics, coalesce(own.analyzer, lead.analyzer)
+			coalesce(lead.no, 0), own.engine, own.statistics, coalesce(own.analyzer, lead.analyzer), own.language, own.detects
 		FROM collection own LEFT JOIN collection lead
 			ON own.analyzer IS NULL AND iif(own.follows IS NULL, lead.name = 'target', lead.no = own.follows)
 		ORDER BY own.name`, nil, func(row sqlite.Row) {
 		read := &Collection{no: row.Int(0), Name: row.Text(1), Role: row.Text(2), Documents: row.Int(3), Tokens: row.Int(4),
-			analyzedWith: row.Text(5), imported: row.Bool(6), follows: row.Int(7)}
+			analyzedWith: row.Text(5), imported: row.Bool(6), follows: row.Int(7), language: row.Text(11), detects: row.Bool(12)}
 		damage = errors.Join(damage,
 			json.Unmarshal([]byte(row.Text(8)), &read.engine),
 			json.Unmarshal([]byte(row.Text(9)), &read.Statistics),

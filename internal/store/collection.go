@@ -40,10 +40,11 @@ func (tx *Tx) Declare(ctx context.Context, name, role string) error {
 	}
 	err := tx.update(ctx, sqlite.Args{"name": name, "role": role, "analyzer": toJSON(analyzer)},
 		"INSERT INTO collection (name, role) VALUES (:name, :role) ON CONFLICT (name) DO UPDATE SET role = :role",
-		"UPDATE collection SET analyzer = :analyzer WHERE name = :name AND role = 'target'",
+		"UPDATE collection SET detects = analyzer IS NULL, analyzer = :analyzer WHERE name = :name AND role = 'target'",
 		"UPDATE run SET purpose = 'rerank' WHERE :role = 'target' AND collection = (SELECT no FROM collection WHERE name = :name)")
 	if err == nil {
-		tx.work(tx.catalog.Collection(name)).changed = true
+		work := tx.work(tx.catalog.Collection(name))
+		work.changed, work.detect = true, true
 	}
 	return err
 }
@@ -79,13 +80,17 @@ func (tx *Tx) SetAnalyzer(ctx context.Context, collection string, config analysi
 	if err != nil {
 		return err
 	}
-	if err := config.Validate(); err != nil || SameAnalyzer(config, c.Analyzer) {
+	if err := config.Validate(); err != nil || SameAnalyzer(config, c.Analyzer) && !c.detects {
 		return err
+	}
+	if SameAnalyzer(config, c.Analyzer) {
+		// Confirming the detected one outdates nothing.
+		return cmp.Or(tx.conn.Exec(ctx, sqlite.Args{"c": c.no}, "UPDATE collection SET detects = 0 WHERE no = :c"), tx.refresh(ctx))
 	}
 	if c.Documents > 0 || c.imported && c.Statistics.FromEngine {
 		tx.warn("the analyzer of collection %s changes from %s to %s", c.Name, DescribeAnalyzer(c.Analyzer), DescribeAnalyzer(config))
 	}
-	return tx.update(ctx, sqlite.Args{"c": c.no, "analyzer": toJSON(config)}, "UPDATE collection SET analyzer = :analyzer WHERE no = :c")
+	return tx.update(ctx, sqlite.Args{"c": c.no, "analyzer": toJSON(config)}, "UPDATE collection SET analyzer = :analyzer, detects = 0 WHERE no = :c")
 }
 
 // Follow has a source with no analyzer of its own take that of ranked.
@@ -125,7 +130,7 @@ func (tx *Tx) CopyDocuments(ctx context.Context, from, to *Collection) error {
 	if err := checkRoom(next + from.Documents); err != nil {
 		return err
 	}
-	tx.work(to).reanalyze = true
+	tx.work(to).reanalyze, tx.work(to).detect = true, true
 	return tx.update(ctx, sqlite.Args{"from": from.no, "to": to.no, "next": next},
 		`INSERT INTO document SELECT :next + row_number() OVER (ORDER BY no), :to, id, time, id_time, length, signals, engine_terms,
 			url_terms, terms, lang, fields, url, title, text FROM document WHERE collection = :from`,

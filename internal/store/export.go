@@ -42,11 +42,13 @@ func (s *Session) copyStatistics(ctx context.Context, collection string, to *sql
 	if err := s.store.scripts.migrate(ctx, to); err != nil {
 		return err
 	}
-	args := sqlite.Args{"uri": s.source, "c": c.no, "analyzer": toJSON(c.Analyzer), "tweet_times": flag(CollectionFocus(s.whole, collection).TweetTimes)}
+	args := sqlite.Args{"uri": s.source, "c": c.no, "language": c.language,
+		"analyzer": toJSON(c.Analyzer), "tweet_times": flag(CollectionFocus(s.whole, collection).TweetTimes)}
 	return to.Exec(ctx, args,
 		"ATTACH :uri AS original",
 		"BEGIN",
 		"UPDATE main.state SET exported = 1, tweet_times = :tweet_times",
+		"UPDATE main.collection SET language = :language, detects = 0",
 		`UPDATE main.collection SET (no, analyzer, analyzed_with, tokens, engine, statistics) =
 			(SELECT no, :analyzer, analyzed_with, tokens, engine, statistics FROM original.collection WHERE no = :c)`,
 		"INSERT INTO main.term SELECT * FROM original.term WHERE collection = :c",

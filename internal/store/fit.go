@@ -105,7 +105,7 @@ func (tx *Tx) guessAnalyzer(ctx context.Context, c *Collection, sample []string,
 	const clearlyBetter, plausible = 0.005, 0.2
 	advice := "check --analyzer, and that the text and the statistics are of one collection"
 	best := plausible
-	for i, config := range append([]analysis.Config{c.Analyzer}, likelyAnalyzers...) {
+	for i, config := range slices.Concat([]analysis.Config{c.Analyzer}, likelyAnalyzers, []analysis.Config{analysis.For(c.language)}) {
 		trial, err := tx.tryAnalyzer(ctx, c, config, sample, measure, contentOnly)
 		if err != nil {
 			return "", err
@@ -125,7 +125,7 @@ type fitMeasure func(context.Context, *Collection, map[string]int) (fit, error)
 func (tx *Tx) tryAnalyzer(ctx context.Context, c *Collection, config analysis.Config, sample []string,
 	measure fitMeasure, contentOnly bool,
 ) (fit, error) {
-	trial := &Collection{no: c.no, Analyzer: config, vocabulary: c}
+	trial := &Collection{no: c.no, Analyzer: config, vocabulary: c, language: c.language}
 	analyzer, err := tx.newAnalyzer(ctx, trial)
 	if err != nil {
 		return fit{}, err

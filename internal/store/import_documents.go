@@ -18,6 +18,18 @@ const batchBytes = 256 << 10
 // AddDocuments adds to a collection. A document replaces a stored one with its
 // id. Within the stream, the last record of an id wins, but two texts are an error.
 func (tx *Tx) AddDocuments(ctx context.Context, collection string, documents iter.Seq2[record.Document, error]) error {
+	c, err := tx.Collection(collection)
+	if err != nil {
+		return err
+	}
+	if c.Documents == 0 && c.detects {
+		var stop func()
+		documents, stop, err = tx.guessLanguage(ctx, c, documents)
+		defer stop()
+		if err != nil {
+			return err
+		}
+	}
 	revised := &revisions{}
 	defer revised.spool.Close()
 	if err := tx.loadDocuments(ctx, collection, documents, revised); err != nil || len(revised.latest) == 0 {
@@ -178,6 +190,8 @@ func (l *documentLoader) noteAdded(ctx context.Context, rows []documentRow) erro
 	work := l.tx.work(l.collection)
 	work.changed = true
 	l.added += int64(len(rows))
+	// Documents that are fewer than those before them do not change the language.
+	work.detect = work.detect || l.added >= l.collection.Documents
 	if !l.collection.Analyzer.UsesWordCounts() || l.tx.awaitsAnalysis(l.collection) {
 		return nil
 	}

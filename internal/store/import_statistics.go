@@ -74,7 +74,7 @@ func (tx *Tx) AddStatistics(ctx context.Context, collection string, statistics i
 	if files.Digest != c.engine.Digest && c.Statistics.FromEngine {
 		tx.warn("the stored term statistics of collection %s were replaced", c.Name)
 	}
-	work.changed = true
+	work.changed, work.detect = true, true
 	return tx.update(ctx, sqlite.Args{"c": c.no, "engine": toJSON(files)}, "UPDATE collection SET engine = :engine WHERE no = :c")
 }
 

@@ -29,8 +29,10 @@ func (c *Collection) loadLexicon(ctx context.Context, conn *sqlite.Conn) (lexico
 	if c.lexicon.loaded {
 		return c.lexicon.Lexicon, nil
 	}
+	lexicon.Language = c.language
 	if c.Analyzer.UsesVocabulary() {
-		if lexicon.HasTerm, err = c.vocabulary.engineVocabulary(ctx, conn); err != nil {
+		lexicon.HasTerm, err = c.vocabulary.engineVocabulary(ctx, conn)
+		if err != nil {
 			return lexicon, err
 		}
 	}

@@ -70,6 +70,7 @@ func (tx *Tx) ReplaceDocuments(ctx context.Context, collection string, documents
 	if err != nil {
 		return 0, err
 	}
+	tx.work(c).detect = true
 	args := sqlite.Args{"c": c.no}
 	if err := tx.conn.Exec(ctx, args, "DELETE FROM origin WHERE document IN (SELECT no FROM document WHERE collection = :c)"); err != nil {
 		return 0, err

@@ -110,6 +110,7 @@ func (tx *Tx) RemoveStatistics(ctx context.Context, collection string) error {
 		return err
 	}
 	tx.work(c).changed = true
+	tx.work(c).detect = true
 	return tx.update(ctx, sqlite.Args{"c": c.no},
 		"DELETE FROM engine_term WHERE collection = :c",
 		"DELETE FROM engine_expression WHERE collection = :c",
@@ -128,7 +129,8 @@ func (tx *Tx) empty(ctx context.Context, collection string) error {
 		"DELETE FROM posting_block WHERE collection = :c",
 		"DELETE FROM word WHERE collection = :c",
 		"DELETE FROM engine_query WHERE collection = :c",
-		`UPDATE collection SET documents = 0, tokens = 0, imported = 0, analyzer = iif(role = 'target', :analyzer, NULL) WHERE no = :c`)
+		`UPDATE collection SET documents = 0, tokens = 0, imported = 0, language = '',
+			detects = role = 'target', analyzer = iif(role = 'target', :analyzer, NULL) WHERE no = :c`)
 }
 
 // RemoveCollection deletes a collection with the runs over it. Target always

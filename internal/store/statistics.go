@@ -60,6 +60,9 @@ func (tx *Tx) settleStatistics(ctx context.Context, c *Collection) error {
 	} else if c.engine.Tokens > 0 && c.engine.Tokens != c.Tokens {
 		s.Caveats = append(s.Caveats, "the engine's totals came without term counts, so all statistics are from the imported documents; add its vocabulary with --stats")
 	}
+	if !s.FromEngine {
+		s.Caveats = append(s.Caveats, languageCaveat(c)...)
+	}
 	return tx.update(ctx, sqlite.Args{"c": c.no, "statistics": toJSON(s)}, "UPDATE collection SET statistics = :statistics WHERE no = :c")
 }
 

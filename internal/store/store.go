@@ -40,6 +40,8 @@ type Store struct {
 	original           *Store
 	originalGeneration int64
 
+	tell func(message string)
+
 	writing sync.Mutex
 	writer  *Session // nil if read-only
 
@@ -64,7 +66,7 @@ func Open(ctx context.Context, path string, sqlFiles fs.FS, options Options) (*S
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{options: options, scripts: scripts, path: path, pool: newPool(options.Workers)}
+	s := &Store{options: options, scripts: scripts, path: path, tell: func(string) {}, pool: newPool(options.Workers)}
 	if path == "" {
 		err = s.openTemporary(ctx, nil)
 	} else {
@@ -171,6 +173,9 @@ func (s *Store) describe(err error) error {
 
 // Workers returns how many sessions one job may claim.
 func (s *Store) Workers() int { return s.options.Workers }
+
+// Listen has tell hear what the store has decided, where that is no warning. Call it before any import.
+func (s *Store) Listen(tell func(message string)) { s.tell = tell }
 
 // Writable reports whether the store takes imports.
 func (s *Store) Writable() bool { return s.writer != nil }

@@ -12,7 +12,7 @@ import (
 // likes. What its sessions Draft is published to s, and it warns of nothing.
 func (s *Store) Copy(ctx context.Context) (*Store, error) {
 	options := Options{Workers: s.options.Workers, Warn: func(string) {}}
-	copied := &Store{options: options, scripts: s.scripts, original: s, pool: newPool(options.Workers)}
+	copied := &Store{options: options, scripts: s.scripts, original: s, tell: options.Warn, pool: newPool(options.Workers)}
 	err := s.ReadOne(ctx, func(session *Session) error {
 		copied.originalGeneration = session.catalog.generation
 		if err := copied.openTemporary(ctx, session.conn); err != nil {

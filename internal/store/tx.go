@@ -28,6 +28,7 @@ type Tx struct {
 type pendingWork struct {
 	changed     bool
 	reanalyze   bool
+	detect      bool // its language, since it has been filled anew or has other statistics
 	engineTerms bool // the engine's term list has been started anew
 	expressions bool
 	// recounted says that its word counts have changed. Documents from the number
@@ -125,6 +126,12 @@ func (tx *Tx) Settle(ctx context.Context) error {
 	tx.catalog = tx.whole
 	if err := tx.settleLinks(ctx); err != nil {
 		return err
+	}
+	// A detected analyzer is also that of the sources that follow it.
+	for _, c := range tx.catalog.Collections {
+		if err := tx.settleLanguage(ctx, c.Name); err != nil {
+			return err
+		}
 	}
 	for _, c := range tx.catalog.Collections {
 		if err := tx.settleCollection(ctx, c.Name); err != nil {

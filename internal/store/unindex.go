@@ -33,6 +33,7 @@ func (tx *Tx) deleteDocuments(ctx context.Context, collection string, numbers []
 	}
 	c := tx.catalog.Collection(collection)
 	tx.work(c).changed = true
+	tx.work(c).detect = tx.work(c).detect || 2*int64(len(numbers)) > c.Documents
 	if c.Analyzer.UsesWordCounts() && !tx.awaitsAnalysis(c) {
 		if err := tx.uncountWords(ctx, c, numbers); err != nil {
 			return err

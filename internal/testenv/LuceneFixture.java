@@ -8,6 +8,9 @@ import java.util.Base64;
 import java.util.List;
 import java.util.stream.Collectors;
 import org.apache.lucene.analysis.Analyzer;
+import org.apache.lucene.analysis.TokenStream;
+import org.apache.lucene.analysis.tokenattributes.CharTermAttribute;
+import org.apache.lucene.analysis.tokenattributes.PositionIncrementAttribute;
 import org.apache.lucene.document.DateTools;
 import org.apache.lucene.document.Document;
 import org.apache.lucene.document.Field;
@@ -37,7 +40,7 @@ import org.apache.lucene.store.FSDirectory;
 import org.apache.lucene.util.BytesRef;
 
 /**
- * Builds and searches indexes for lucene.go. The arguments are a command, a folder, an analyzer
+ * Analyses text, and builds and searches indexes, for lucene.go. The arguments are a command, a folder, an analyzer
  * class and a number; the input is rows of Base64 fields.
  */
 final class LuceneFixture {
@@ -52,10 +55,31 @@ final class LuceneFixture {
         Analyzer analyzer = Class.forName(args[2]).asSubclass(Analyzer.class).getConstructor().newInstance()) {
       if (args[0].equals("index")) {
         index(directory, analyzer, Integer.parseInt(args[3]), rows);
+      } else if (args[0].equals("analyze")) {
+        analyze(analyzer, rows);
       } else {
         search(directory, analyzer, Integer.parseInt(args[3]), rows);
       }
     }
+  }
+
+  /** Prints each row's terms, in Base64, with a space for every step in position. */
+  private static void analyze(Analyzer analyzer, List<String[]> rows) throws IOException {
+    StringBuilder out = new StringBuilder();
+    for (String[] row : rows) {
+      StringBuilder terms = new StringBuilder();
+      try (TokenStream stream = analyzer.tokenStream("contents", row[0])) {
+        CharTermAttribute term = stream.addAttribute(CharTermAttribute.class);
+        PositionIncrementAttribute step = stream.addAttribute(PositionIncrementAttribute.class);
+        stream.reset();
+        while (stream.incrementToken()) {
+          terms.append(" ".repeat(step.getPositionIncrement())).append(term);
+        }
+        stream.end();
+      }
+      out.append(Base64.getEncoder().encodeToString(terms.toString().getBytes(StandardCharsets.UTF_8))).append('\n');
+    }
+    System.out.print(out);
   }
 
   private static String[] decode(String line) {

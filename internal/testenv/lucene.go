@@ -156,6 +156,24 @@ func LuceneSearch(t testing.TB, major int, index, analyzer string, queries []rec
 	return run
 }
 
+// LuceneTerms has an analyzer class turn each text into its terms, with a space
+// before each for every step in position.
+func LuceneTerms(t testing.TB, major int, analyzer string, texts []string) (terms []string) {
+	t.Helper()
+	rows := make([][]string, len(texts))
+	for i, text := range texts {
+		rows[i] = []string{text}
+	}
+	for line := range strings.Lines(runFixture(t, major, rows, "analyze", t.TempDir(), analyzer)) {
+		decoded, err := base64.StdEncoding.DecodeString(line)
+		if err != nil {
+			t.Fatalf("Lucene printed %q: %v", line, err)
+		}
+		terms = append(terms, string(decoded))
+	}
+	return terms
+}
+
 func runFixture(t testing.TB, major int, rows [][]string, args ...string) string {
 	t.Helper()
 	java, classpath := Lucene(t, major)

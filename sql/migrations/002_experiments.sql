@@ -8,6 +8,10 @@
 ALTER TABLE collection ADD COLUMN imported INTEGER NOT NULL DEFAULT 0;
 -- With no analyzer of its own, it takes that of this collection, or else target's.
 ALTER TABLE collection ADD COLUMN follows INTEGER;
+-- What analysis.Evidence found in its documents, and whether that chose its analyzer.
+ALTER TABLE collection ADD COLUMN language TEXT NOT NULL DEFAULT '';
+ALTER TABLE collection ADD COLUMN detects INTEGER NOT NULL DEFAULT 0;
+UPDATE collection SET detects = documents = 0 AND tokens = 0 AND engine = '{}' AND analyzer IS '{"name":"english"}';
 UPDATE collection SET imported = documents > 0 OR engine <> '{}' OR role <> 'target';
 
 -- A run is there to be reranked, to feed a feature, or as a resource's search.

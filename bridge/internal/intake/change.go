@@ -13,8 +13,10 @@ type change struct {
 	*content
 	base     *store.Collection
 	analyzer analysis.Config
-	overlap  store.Overlap
-	novelty  store.Novelty
+	// chosen is false if the analyzer is to follow the documents' language.
+	chosen  bool
+	overlap store.Overlap
+	novelty store.Novelty
 	// updates says that the documents are a newer copy of a file that jobs brought the base.
 	updates bool
 	// unrelated says that the base came with another experiment, and supplies nothing.
@@ -65,7 +67,7 @@ func (c *change) compare(ctx context.Context, tx *store.Tx) error {
 func (c *change) apply(ctx context.Context, tx *store.Tx) (int, error) {
 	name := c.base.Name
 	// A source that follows another collection's analyzer must go on following it.
-	if !c.sameAnalyzer() {
+	if c.chosen && (!c.sameAnalyzer() || store.Detects(c.base)) {
 		if err := tx.SetAnalyzer(ctx, name, c.analyzer); err != nil {
 			return 0, err
 		}
@@ -91,8 +93,10 @@ func (c *change) build(ctx context.Context, tx *store.Tx, name string) error {
 	if err := tx.Declare(ctx, name, store.Target); err != nil {
 		return err
 	}
-	if err := tx.SetAnalyzer(ctx, name, c.analyzer); err != nil {
-		return err
+	if c.chosen {
+		if err := tx.SetAnalyzer(ctx, name, c.analyzer); err != nil {
+			return err
+		}
 	}
 	if !c.unrelated && c.novelty != store.OtherIndex {
 		if err := tx.CopyStatistics(ctx, c.base, tx.Catalog().Collection(name)); err != nil {
@@ -111,7 +115,11 @@ func (c *change) build(ctx context.Context, tx *store.Tx, name string) error {
 // isMetBy reports whether another collection is just the wanted one.
 func (c *change) isMetBy(ctx context.Context, tx *store.Tx, other *store.Collection) (bool, error) {
 	same, err := c.wantsStatisticsOf(ctx, tx, other)
-	if err != nil || !same || !store.SameAnalyzer(other.Analyzer, c.analyzer) {
+	suits := store.Detects(other)
+	if c.chosen {
+		suits = store.SameAnalyzer(other.Analyzer, c.analyzer)
+	}
+	if err != nil || !same || !suits {
 		return false, err
 	}
 	overlap, err := c.compareDocuments(ctx, tx, other)

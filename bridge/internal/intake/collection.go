@@ -52,6 +52,7 @@ func (j *jobIntake) wanted(ctx context.Context) (c *change, err error) {
 	if slices.ContainsFunc(j.ranked, func(in *opened) bool { return in.Analyzer != nil }) {
 		j.Analyzer = &c.analyzer
 	}
+	c.chosen = j.Analyzer != nil || !c.unrelated && !store.Detects(c.base)
 	return c, err
 }
 
@@ -147,11 +148,13 @@ func (j *jobIntake) replace(ctx context.Context, c *change) error {
 func (j *jobIntake) fork(ctx context.Context, c *change) (string, error) {
 	name := freeName(j.tx.Catalog(), c.base.Name)
 	inherited := ""
-	if c.base.Statistics.FromEngine && !c.unrelated && c.novelty != store.OtherIndex {
-		inherited = " and the engine's statistics of " + c.base.Name
+	if c.chosen {
+		inherited = ", with the analyzer " + store.DescribeAnalyzer(c.analyzer)
 	}
-	j.warnf("collection %s is not what this job was given, so the run %s gets the collection %s, with the analyzer %s%s",
-		c.base.Name, j.Run, name, store.DescribeAnalyzer(c.analyzer), inherited)
+	if c.base.Statistics.FromEngine && !c.unrelated && c.novelty != store.OtherIndex {
+		inherited += ", with the engine's statistics of " + c.base.Name
+	}
+	j.warnf("collection %s is not what this job was given, so the run %s gets the collection %s%s", c.base.Name, j.Run, name, inherited)
 	return name, c.build(ctx, j.tx, name)
 }
 

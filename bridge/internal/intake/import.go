@@ -78,15 +78,11 @@ func (it *intake) importCollection(ctx context.Context, in *opened) error {
 	if err := it.tx.MarkImported(ctx, name); err != nil {
 		return err
 	}
-	return it.setAnalyzer(ctx, name, in)
-}
-
-func (it *intake) setAnalyzer(ctx context.Context, collection string, in *opened) error {
-	config, err := analyzerOf(it.tx.Catalog().Collection(collection).Analyzer, in)
-	if err != nil {
+	config, err := analyzerOf(it.tx.Catalog().Collection(name).Analyzer, in)
+	if err != nil || in.Analyzer == nil {
 		return err
 	}
-	return it.tx.SetAnalyzer(ctx, collection, config)
+	return it.tx.SetAnalyzer(ctx, name, config)
 }
 
 func (it *intake) importTopics(_ context.Context, in *opened) error {

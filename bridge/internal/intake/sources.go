@@ -44,6 +44,7 @@ func (j *jobIntake) takeSource(ctx context.Context, name string, inputs []*opene
 	if err != nil {
 		return err
 	}
+	c.chosen = !c.sameAnalyzer()
 	if err := c.compare(ctx, j.tx); err != nil {
 		return err
 	}

@@ -1,7 +1,7 @@
 -- Shows a database of format 1 as the latest, without writing to it. A temporary
 -- view hides the table of its name.
 
-CREATE TEMP VIEW collection AS SELECT *, 1 AS imported, NULL AS follows FROM main.collection;
+CREATE TEMP VIEW collection AS SELECT *, 1 AS imported, NULL AS follows, '' AS language, 0 AS detects FROM main.collection;
 
 CREATE TEMP VIEW run AS
 SELECT r.*, iif(c.role = 'target', 'rerank', 'resource') AS purpose, 0 AS tweet_times, '' AS reranking

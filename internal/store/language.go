@@ -1,0 +1,151 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"iter"
+	"strings"
+
+	"secondpass/internal/analysis"
+	"secondpass/internal/record"
+	"secondpass/internal/store/sqlite"
+)
+
+// languageSample is about how many documents a collection's language is told from.
+const languageSample = 200
+
+// LanguageOf returns what analysis.Evidence found in a collection's documents.
+func LanguageOf(c *Collection) string { return c.language }
+
+// Detects reports whether a collection's analyzer follows its language, since nobody has chosen one.
+func Detects(c *Collection) bool { return c.detects }
+
+// guessLanguage sets the analyzer by a stream's first documents, so that it seldom
+// has to be analysed twice. It returns the whole stream, and what releases it.
+func (tx *Tx) guessLanguage(ctx context.Context, c *Collection, documents iter.Seq2[record.Document, error],
+) (iter.Seq2[record.Document, error], func(), error) {
+	next, stop := iter.Pull2(documents)
+	var first []record.Document
+	var evidence analysis.Evidence
+	for size := 0; len(first) < languageSample && size < batchBytes; {
+		d, err, more := next()
+		if err != nil {
+			return nil, stop, err
+		}
+		if !more {
+			break
+		}
+		evidence.Add(d.Content())
+		first = append(first, d)
+		size += documentSize(&d)
+	}
+	whole := func(yield func(record.Document, error) bool) {
+		for _, d := range first {
+			if !yield(d, nil) {
+				return
+			}
+		}
+		for {
+			d, err, more := next()
+			if !more || !yield(d, err) {
+				return
+			}
+		}
+	}
+	return whole, stop, tx.adoptDetected(ctx, c, analysis.For(evidence.Language()))
+}
+
+func (tx *Tx) adoptDetected(ctx context.Context, c *Collection, config analysis.Config) error {
+	if SameAnalyzer(config, c.Analyzer) {
+		return nil
+	}
+	return tx.update(ctx, sqlite.Args{"c": c.no, "analyzer": toJSON(config)}, "UPDATE collection SET analyzer = :analyzer WHERE no = :c")
+}
+
+// settleLanguage goes by documents spread evenly over the ids, so that their order in the files does not matter.
+func (tx *Tx) settleLanguage(ctx context.Context, name string) error {
+	c := tx.catalog.Collection(name)
+	if !tx.work(c).detect {
+		return nil
+	}
+	tx.work(c).detect = false
+	sample, err := tx.sampleTexts(ctx, c)
+	if err != nil {
+		return err
+	}
+	var evidence analysis.Evidence
+	for _, text := range sample {
+		evidence.Add(text)
+	}
+	language, before := evidence.Language(), c.language
+	if language != before {
+		tx.work(c).changed = true
+		if err := tx.update(ctx, sqlite.Args{"c": c.no, "language": language}, "UPDATE collection SET language = :language WHERE no = :c"); err != nil {
+			return err
+		}
+	}
+	if !c.detects {
+		return nil
+	}
+	config, err := tx.analyzerFor(ctx, c, language, sample)
+	if err != nil {
+		return err
+	}
+	if len(sample) > 0 && (language != before || !SameAnalyzer(config, c.Analyzer)) {
+		tx.store.tell(fmt.Sprintf("the documents of collection %s look %s, so the analyzer is %s; --analyzer chooses another",
+			name, describeLanguage(language), DescribeAnalyzer(config)))
+	}
+	return tx.adoptDetected(ctx, c, config)
+}
+
+func (tx *Tx) sampleTexts(ctx context.Context, c *Collection) (sample []string, err error) {
+	args := sqlite.Args{"c": c.no, "after": "", "skip": c.Documents / languageSample}
+	for found := true; found && err == nil; {
+		found = false
+		err = tx.conn.Each(ctx, `SELECT id, substr(title || ' ' || text, 1, 1000) FROM document WHERE no = (
+			SELECT no FROM document WHERE collection = :c AND id > :after ORDER BY id LIMIT 1 OFFSET :skip)`, args, func(row sqlite.Row) {
+			found, args["after"] = true, row.Text(0)
+			sample = append(sample, row.Text(1))
+		})
+	}
+	return sample, err
+}
+
+// analyzerFor returns a language's analyzer, unless the engine's terms are more like the default's.
+func (tx *Tx) analyzerFor(ctx context.Context, c *Collection, language string, sample []string) (analysis.Config, error) {
+	own := analysis.For(language)
+	if c.engine.Terms == 0 || SameAnalyzer(own, DefaultAnalyzer()) {
+		return own, nil
+	}
+	ownFit, ownErr := tx.tryAnalyzer(ctx, c, own, sample, tx.unknownToEngine, false)
+	defaultFit, err := tx.tryAnalyzer(ctx, c, DefaultAnalyzer(), sample, tx.unknownToEngine, false)
+	if defaultFit.unknown < ownFit.unknown {
+		own = DefaultAnalyzer()
+	}
+	return own, cmp.Or(ownErr, err)
+}
+
+// languageCaveat is for an analyzer that was chosen for English, over other text.
+func languageCaveat(c *Collection) []string {
+	forEnglish := c.Analyzer.Name == analysis.English || c.Analyzer.EffectiveStemmer() == "porter" || c.Analyzer.UsesVocabulary()
+	if !forEnglish || c.language == "" || c.language == analysis.English || c.Role != Target {
+		return nil
+	}
+	return []string{fmt.Sprintf("the documents look %s, but the analyzer %s is for English; %s would suit them",
+		describeLanguage(c.language), DescribeAnalyzer(c.Analyzer), analysis.For(c.language).Name)}
+}
+
+func describeLanguage(language string) string {
+	switch language {
+	case "":
+		return "English"
+	case analysis.Other:
+		return "to be in a language that is not known here"
+	case "cjk":
+		return "Chinese, Japanese or Korean"
+	case "thai":
+		return "Thai, Lao, Khmer or Burmese"
+	}
+	return strings.ToUpper(language[:1]) + language[1:]
+}
