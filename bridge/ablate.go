@@ -17,7 +17,7 @@ const mostResources = 8
 // rankings of sdm, of rm3, and of context with every subset of the resources,
 // each named in its Model, always in the same order.
 func (db *DB) Ablate(ctx context.Context, job Job, emit func([]Ranking) error) error {
-	models := picker{}
+	models := map[string]*rank.Model{}
 	for _, name := range []string{"sdm", "rm3", "context"} {
 		model, err := Ranker{}.load(name, job.Settings)
 		if err != nil {
@@ -30,7 +30,7 @@ func (db *DB) Ablate(ctx context.Context, job Job, emit func([]Ranking) error) e
 		if err != nil {
 			return err
 		}
-		return stage[[]Ranking]{label: "reranking", needs: models.needs(), withoutQuery: "the ranking is left unchanged", emit: emit,
+		return stage[[]Ranking]{label: "reranking", needs: models["context"].Needs(), withoutQuery: "the ranking is left unchanged", emit: emit,
 			work: func(ctx context.Context, t *task) ([]Ranking, error) { return t.rerankEach(ctx, variants) },
 		}.run(ctx, b)
 	})
@@ -42,7 +42,7 @@ type variant struct {
 	resources []string
 }
 
-func (b *bound) variants(ctx context.Context, models picker) ([]variant, error) {
+func (b *bound) variants(ctx context.Context, models map[string]*rank.Model) ([]variant, error) {
 	plan, _, err := b.plan(ctx)
 	if err != nil {
 		return nil, err

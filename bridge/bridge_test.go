@@ -68,17 +68,21 @@ type cell struct{ topic, doc, feature string }
 func (w *workbench) features(job Job, names ...string) map[cell]float64 {
 	w.t.Helper()
 	values := map[cell]float64{}
-	must(w.t, w.Features(w.t.Context(), job, names, func(table arrow.Record) error {
+	must(w.t, w.Features(w.t.Context(), job, names, collectCells(values)))
+	return values
+}
+
+func collectCells(values map[cell]float64) func(arrow.Record) error {
+	return func(table arrow.Record) error {
 		for row := range int(table.NumRows()) {
-			for i, name := range names {
-				if column := table.Column(2 + i).(*array.Float64); column.IsValid(row) {
-					values[cell{table.Column(0).ValueStr(row), table.Column(1).ValueStr(row), name}] = column.Value(row)
+			for i := 2; i < int(table.NumCols()); i++ {
+				if column := table.Column(i).(*array.Float64); column.IsValid(row) {
+					values[cell{table.Column(0).ValueStr(row), table.Column(1).ValueStr(row), table.ColumnName(i)}] = column.Value(row)
 				}
 			}
 		}
 		return nil
-	}))
-	return values
+	}
 }
 
 func (w *workbench) rerank(job Job, ranker Ranker) (rankings []Ranking) {
@@ -90,8 +94,8 @@ func (w *workbench) rerank(job Job, ranker Ranker) (rankings []Ranking) {
 	return rankings
 }
 
-// meanAP is over the judged topics.
-func meanAP(t testing.TB, rankings []Ranking) (before, after float64) {
+// meanOf is over the judged topics.
+func meanOf(t testing.TB, measure string, rankings []Ranking) (before, after float64) {
 	t.Helper()
 	judged := 0.0
 	for _, r := range rankings {
@@ -99,7 +103,7 @@ func meanAP(t testing.TB, rankings []Ranking) (before, after float64) {
 			t.Errorf("topic %s had %d candidates and has %d", r.Topic, len(r.Before), len(r.After))
 		}
 		if r.Grades != nil {
-			e, err := eval.NewEvaluator(eval.Qrels{r.Topic: r.Grades}, "map")
+			e, err := eval.NewEvaluator(eval.Qrels{r.Topic: r.Grades}, measure)
 			must(t, err)
 			judged, before, after = judged+1, before+e.Score(r.Topic, r.Before)[0], after+e.Score(r.Topic, r.After)[0]
 		}

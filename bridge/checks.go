@@ -63,12 +63,16 @@ type remarks struct {
 	notes               []string
 	candidates, missing int
 	dropped             map[string]int
+	settingsRead        []string
+	recalled            bool
 }
 
 // tally gathers remarks, so that a job says each thing once.
 type tally struct {
 	topics, candidates, missing int
 	dropped                     map[string]int
+	settingsRead                map[string]bool
+	recalled                    bool
 	notes                       []string
 	topicsOf                    map[string][]string
 }
@@ -77,6 +81,11 @@ func (t *tally) add(topic string, r remarks) {
 	t.topics++
 	if t.topics == 1 {
 		t.dropped, t.topicsOf = map[string]int{}, map[string][]string{}
+		t.settingsRead = map[string]bool{}
+	}
+	t.recalled = t.recalled || r.recalled
+	for _, name := range r.settingsRead {
+		t.settingsRead[name] = true
 	}
 	t.candidates, t.missing = t.candidates+r.candidates, t.missing+r.missing
 	for kind, n := range r.dropped {

@@ -112,7 +112,7 @@ func TestRecordsFromAProgramAreTakenAsFilesAre(t *testing.T) {
 		}}}}
 	}
 	w := newWorkbench(t)
-	if before, after := meanAP(t, w.rerank(records(Hit{Doc: "b", Score: 1}, Hit{Doc: "a", Score: 2}), Ranker{Name: "bm25"})); before != 0.5 || after != 1 {
+	if before, after := meanOf(t, "map", w.rerank(records(Hit{Doc: "b", Score: 1}, Hit{Doc: "a", Score: 2}), Ranker{Name: "bm25"})); before != 0.5 || after != 1 {
 		t.Errorf("MAP went from %v to %v", before, after)
 	}
 	for want, job := range map[string]Job{"twice": records(Hit{Doc: "a"}, Hit{Doc: "a"}), "has a space": records(Hit{Doc: "a b"})} {

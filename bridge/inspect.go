@@ -31,6 +31,17 @@ type Insight struct {
 	// Collection is the one that the run ranks. Ranker names the model that last
 	// reranked the topic, if any did.
 	Collection, Ranker string
+	// Models holds the heaviest terms that this model's features looked for.
+	Models []TermModel
+	// Words gives a word for the terms above and in the bursts, where one was found.
+	Words map[string]string
+}
+
+// TermModel is the terms that one feature looked for. "query" stands for all the
+// features that look only for the query's.
+type TermModel struct {
+	Feature string
+	Terms   []Term
 }
 
 // Inspect returns each topic's timeline with its fresh and context terms. The
@@ -46,9 +57,12 @@ func (db *DB) Inspect(ctx context.Context, job Job, emit func(Insight) error) er
 			return err
 		}
 		return stage[Insight]{label: "inspecting", needs: []feature.Needs{{Resources: true, Fresh: true}},
-			withoutQuery: "its query is taken to be empty", unsaved: true, emit: emit,
+			withoutQuery: "its query is taken to be empty", recompute: true, unsaved: true, emit: emit,
 			work: func(ctx context.Context, t *task) (Insight, error) {
-				return t.inspect(ctx, cmp.Or(last.pick(t.Topic), plain))
+				if last == nil {
+					return t.inspect(ctx, plain)
+				}
+				return t.inspect(ctx, last.pick(t.Topic))
 			},
 		}.run(ctx, b)
 	})
@@ -60,7 +74,41 @@ func (t *task) inspect(ctx context.Context, model *rank.Model) (Insight, error) 
 	fresh, freshErr := t.FreshTerms(ctx)
 	terms, contextErr := t.ContextTerms(ctx)
 	insight := Insight{Timeline: timeline, Fresh: fresh, Context: terms, Collection: t.job.focus.Collection, Ranker: model.Spec().Name}
-	return insight, cmp.Or(timelineErr, freshErr, contextErr)
+	const shown = 20
+	models, err := t.TermModels(ctx, model, shown)
+	for _, m := range models {
+		insight.Models = append(insight.Models, TermModel(m))
+	}
+	if err := cmp.Or(timelineErr, freshErr, contextErr, err); err != nil {
+		return insight, err
+	}
+	return insight, insight.spell(ctx, t.Topic)
+}
+
+func (i *Insight) spell(ctx context.Context, t *rank.Topic) error {
+	terms := slices.Concat(i.Fresh, i.Context)
+	for _, m := range i.Models {
+		terms = append(terms, m.Terms...)
+	}
+	for _, burst := range i.Timeline.Bursts {
+		for _, text := range burst.Terms {
+			terms = append(terms, Term{Text: text})
+		}
+	}
+	i.Words = map[string]string{}
+	for _, term := range terms {
+		if i.Words[term.Text] != "" {
+			continue
+		}
+		word, err := t.Spell(ctx, term.Text)
+		if err != nil {
+			return err
+		}
+		if word != "" {
+			i.Words[term.Text] = word
+		}
+	}
+	return nil
 }
 
 // Texts returns the title and text of those of ids that the target collection has.

@@ -59,7 +59,9 @@ func (j *Job) model(columns ...string) (*rank.Model, error) {
 // bound is a job whose inputs have been taken in.
 type bound struct {
 	Job
-	db *DB
+	// asGiven is Job before anything that the run remembers was filled in.
+	asGiven Job
+	db      *DB
 	// store is the database's, or a copy in which the job's trials were made.
 	store *store.Store
 	taken intake.Outcome
@@ -75,7 +77,7 @@ const (
 
 // withJob binds a job for the length of work, in which no other job can replace its inputs.
 func (db *DB) withJob(ctx context.Context, job Job, purpose use, work func(*bound) error) error {
-	return db.store.InTurn(ctx, func() error { return (&bound{Job: job, db: db, store: db.store}).do(ctx, purpose, work) })
+	return db.store.InTurn(ctx, func() error { return (&bound{Job: job, asGiven: job, db: db, store: db.store}).do(ctx, purpose, work) })
 }
 
 func (b *bound) do(ctx context.Context, purpose use, work func(*bound) error) (err error) {

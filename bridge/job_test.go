@@ -169,12 +169,12 @@ func TestTrainingReportsTheRankingsItHeldOut(t *testing.T) {
 	trained, err := w.Train(t.Context(), Job{Inputs: []Inputs{sampleInputs()}, Settings: map[string]string{"mu": "80"}},
 		Training{Like: Ranker{Weights: map[string]float64{"base": 0, "recency": 0, "kl": 0}}, Folds: 3})
 	must(t, err)
-	if before, after := meanAP(t, trained.Rankings); math.Abs(before-trained.FirstStage)+math.Abs(after-trained.HeldOut) > 1e-12 {
+	if before, after := meanOf(t, "map", trained.Rankings); math.Abs(before-trained.FirstStage)+math.Abs(after-trained.HeldOut) > 1e-12 {
 		t.Errorf("it reports %v and %v for rankings that score %v and %v", trained.FirstStage, trained.HeldOut, before, after)
 	}
 	var model bytes.Buffer
 	must(t, trained.WriteModel(&model))
-	if before, after := meanAP(t, w.rerank(Job{}, Ranker{Name: w.file("model.json", model.String())})); after <= before || !strings.Contains(model.String(), `"mu": "80"`) {
+	if before, after := meanOf(t, "map", w.rerank(Job{}, Ranker{Name: w.file("model.json", model.String())})); after <= before || !strings.Contains(model.String(), `"mu": "80"`) {
 		t.Errorf("on its own topics the model takes MAP from %v to %v:\n%s", before, after, &model)
 	}
 }

@@ -22,6 +22,28 @@ func luceneRows(t *testing.T, db *DB, query string) (rows string) {
 	return rows
 }
 
+func TestAServerAnalysesQueriesAsItsLuceneIndexDid(t *testing.T) {
+	const french = "org.apache.lucene.analysis.fr.FrenchAnalyzer"
+	java, jars := testenv.Lucene(t, 9)
+	docs := []record.Document{{ID: "a", Text: "Un cheval sort de l'écurie"}, {ID: "b", Text: "Les chevaux courent"}, {ID: "c", Text: "Il pleut"}}
+	index := LuceneIndex{Dir: testenv.LuceneIndex(t, 9, docs, testenv.LuceneLayout{Analyzer: french}),
+		Java: java, Classpath: jars, Search: "bm25", AnalyzerClass: french}
+	w := newWorkbench(t)
+	must(t, w.ImportLucene(t.Context(), index, Inputs{Topics: []string{w.file("topics.tsv", "1\tchevaux écuries\n")}}))
+	batch := w.features(Job{}, "bm25")
+
+	s := serviceAt(t, w.path, Job{}, Ranker{Name: "bm25"}, Limits{})
+	a := serviceAsk(t, s, `{"query": "chevaux écuries", "features": true, "candidates": [{"id": "a", "score": 1}, {"id": "b", "score": 2}]}`)
+	for _, c := range a.Candidates {
+		if got, want := *c.Features["bm25"], batch[cell{"1", c.ID, "bm25"}]; got != want || want == 0 {
+			t.Errorf("%s: served %v, and %v in a batch", c.ID, got, want)
+		}
+	}
+	if a.order() != "a b" || len(w.warnings) > 0 {
+		t.Errorf("got %q, with the warnings %q", a.order(), w.warnings)
+	}
+}
+
 func TestImportLucene(t *testing.T) {
 	java, jars := testenv.Lucene(t, 9)
 	docs := []record.Document{{ID: "a", Text: "Bridges closed"}, {ID: "b", Text: "a bridge"}, {ID: "c", Text: "ferry"}}

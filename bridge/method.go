@@ -21,6 +21,7 @@ type method struct {
 	Ranker string                     `json:"ranker"`
 	Models map[string]json.RawMessage `json:"models"` // with the job's settings folded in
 
+	Freshness       float64             `json:"freshness,omitzero"`
 	Depth           int                 `json:"depth,omitzero"`
 	Now             time.Time           `json:"now,omitzero"`
 	Drop            []string            `json:"drop,omitempty"`
@@ -34,13 +35,13 @@ type method struct {
 }
 
 // remember stores the job's method with its run.
-func (b *bound) remember(ctx context.Context, p *prepared, models picker) error {
-	m := method{Ranker: models.name(), Models: map[string]json.RawMessage{}, Depth: b.Depth, Now: b.Now, Drop: b.Drop,
+func (b *bound) remember(ctx context.Context, p *prepared, models *picker) error {
+	m := method{Ranker: models.name(), Models: map[string]json.RawMessage{}, Freshness: models.dial, Depth: b.Depth, Now: b.Now, Drop: b.Drop,
 		Resources: p.plan.Resources(), Fresh: p.plan.Fresh(), ResourceWeights: b.ResourceWeights, FreshTerms: b.FreshTerms, Marks: p.marks}
 	if b.store != b.db.store {
 		m.Analyzer = b.taken.Analyzer
 	}
-	for kind, model := range models {
+	for kind, model := range models.models {
 		var file bytes.Buffer
 		if err := model.Spec().Write(&file); err != nil {
 			return err
@@ -65,8 +66,8 @@ func methodOf(ctx context.Context, session *store.Session, run store.Run) (m *me
 }
 
 // recall returns the ranker that last reranked the run, or nil, and fills what the
-// job leaves open with how it did. Only the Norm of given is used.
-func (b *bound) recall(ctx context.Context, given Ranker) (picker, error) {
+// job leaves open with how it did. Only the Norm and Freshness of given are used.
+func (b *bound) recall(ctx context.Context, given Ranker) (*picker, error) {
 	var m *method
 	var catalog *store.Catalog
 	var changed []string
@@ -100,18 +101,18 @@ func (b *bound) recall(ctx context.Context, given Ranker) (picker, error) {
 	return models, b.try(ctx, func(ctx context.Context, tx *store.Tx) error { return tx.SetAnalyzer(ctx, ranked.Name, *m.Analyzer) })
 }
 
-func (m *method) compile(given Ranker, settings map[string]string) (picker, error) {
-	models := picker{}
+func (m *method) compile(given Ranker, settings map[string]string) (*picker, error) {
+	models := &picker{models: map[string]*rank.Model{}, dial: m.Freshness}
 	for kind, file := range m.Models {
 		spec, err := rank.ParseSpec(file)
 		if err == nil {
-			models[kind], err = given.model(spec, settings)
+			models.models[kind], err = given.model(spec, settings)
 		}
 		if err != nil {
 			return nil, err
 		}
 	}
-	return models, nil
+	return models, models.turn(given.Freshness)
 }
 
 func (b *bound) adopt(m *method, catalog *store.Catalog) {

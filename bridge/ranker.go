@@ -15,36 +15,52 @@ type Ranker struct {
 	Name string
 	// Weights, in place of Name, gives each feature's weight.
 	Weights map[string]float64
-	// Norm is z, minmax or none. By default it is the model's own, or else z.
+	// Norm is z, z01, minmax or none. By default it is the model's own, or else z.
 	Norm string
+	// Freshness goes from 0, for relevance alone, to 1, for the newest first among the relevant. Nil is 0.
+	Freshness *float64
 }
 
-// picker holds a ranker's models: one, or those that auto picks between by their kind.
-type picker map[string]*rank.Model
+// picker is a ranker, ready to give each topic its model.
+type picker struct {
+	// models holds one, or those that auto picks between by their kind.
+	models map[string]*rank.Model
+	dial   float64
+}
 
 // onlyModel is the key of a ranker that has one.
 const onlyModel = "only"
 
-func (r Ranker) compile(settings map[string]string) (picker, error) {
+func (r Ranker) compile(settings map[string]string) (p *picker, err error) {
+	p = &picker{models: map[string]*rank.Model{}}
+	if err := p.turn(r.Freshness); err != nil {
+		return nil, err
+	}
 	switch {
 	case r.Weights != nil && r.Name != "":
-		return nil, &UsageError{Message: "give a ranker or weights, not both"}
+		err = &UsageError{Message: "give a ranker or weights, not both"}
 	case r.Weights != nil:
-		model, err := rank.NewModel(rank.Spec{Name: "custom", Norm: r.Norm, Weights: r.Weights}, settings, nil)
-		return picker{onlyModel: model}, err
+		p.models[onlyModel], err = rank.NewModel(rank.Spec{Name: "custom", Norm: r.Norm, Weights: r.Weights}, settings, nil)
 	case r.Name != "" && r.Name != rank.Auto:
-		model, err := r.load(r.Name, settings)
-		return picker{onlyModel: model}, err
-	}
-	p := picker{}
-	for _, kind := range []string{rank.Posts, rank.Text} {
-		model, err := r.load(kind, settings)
-		if err != nil {
-			return nil, err
+		p.models[onlyModel], err = r.load(r.Name, settings)
+	default:
+		for _, kind := range []string{rank.Posts, rank.Text, rank.Engine} {
+			p.models[kind], err = r.load(kind, settings)
+			if err != nil {
+				break
+			}
 		}
-		p[kind] = model
 	}
-	return p, nil
+	return p, err
+}
+
+// turn sets the dial, unless it is nil.
+func (p *picker) turn(dial *float64) error {
+	if dial == nil {
+		return nil
+	}
+	p.dial = *dial
+	return rank.CheckFreshness(p.dial)
 }
 
 func (r Ranker) load(name string, settings map[string]string) (*rank.Model, error) {
@@ -60,23 +76,31 @@ func (r Ranker) model(spec rank.Spec, settings map[string]string) (*rank.Model, 
 	return rank.NewModel(spec, settings, nil)
 }
 
-func (p picker) pick(t *rank.Topic) *rank.Model {
-	if only := p[onlyModel]; only != nil {
-		return only
+func (p *picker) kindOf(t *rank.Topic) string {
+	switch {
+	case p.models[onlyModel] != nil:
+		return onlyModel
+	case t.TermsFail():
+		return rank.Engine
 	}
-	return p[t.Kind()]
+	return t.Kind()
 }
 
-func (p picker) name() string {
-	if only := p[onlyModel]; only != nil {
+func (p *picker) pick(t *rank.Topic) *rank.Model {
+	return p.models[p.kindOf(t)].Adapted(t.Has(), p.dial)
+}
+
+func (p *picker) name() string {
+	if only := p.models[onlyModel]; only != nil {
 		return only.Spec().Name
 	}
 	return rank.Auto
 }
 
-func (p picker) needs() (needs []feature.Needs) {
-	for _, model := range p {
-		needs = append(needs, model.Needs()...)
+// needs counts on every source being there.
+func (p *picker) needs() (needs []feature.Needs) {
+	for _, model := range p.models {
+		needs = append(needs, model.Adapted(rank.Has{Resources: true, Fresh: true}, p.dial).Needs()...)
 	}
 	return needs
 }

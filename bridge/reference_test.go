@@ -225,7 +225,7 @@ func microblog(t testing.TB) *workbench {
 
 func expectMAP(t *testing.T, what string, rankings []Ranking, engine, atLeast float64) {
 	t.Helper()
-	if before, after := meanAP(t, rankings); math.Abs(before-engine) > 5e-5 || after < atLeast {
+	if before, after := meanOf(t, "map", rankings); math.Abs(before-engine) > 5e-5 || after < atLeast {
 		t.Errorf("%s takes MAP from %.4f to %.4f, want from %.4f to at least %.3f", what, before, after, engine, atLeast)
 	}
 }
@@ -236,8 +236,8 @@ func TestMicroblog(t *testing.T) {
 	expectMAP(t, "fixed weights", w.rerank(Job{Run: "2011", Settings: map[string]string{"mu": "100"}}, fixed), 0.3576, 0.395)
 	expectMAP(t, "burst", append(w.rerank(y2011, Ranker{Name: "burst"}), w.rerank(y2012, Ranker{Name: "burst"})...), 0.2765, 0.288)
 	// auto's weights were fitted to these topics, so this guards the code and says nothing of new data.
-	expectMAP(t, "auto", w.rerank(y2011, Ranker{}), 0.3576, 0.460)
-	expectMAP(t, "auto", w.rerank(y2012, Ranker{}), 0.2091, 0.280)
+	expectMAP(t, "auto", w.rerank(y2011, Ranker{}), 0.3576, 0.480)
+	expectMAP(t, "auto", w.rerank(y2012, Ranker{}), 0.2091, 0.283)
 
 	announced := time.Date(2011, 1, 26, 12, 0, 0, 0, time.UTC)
 	found := false

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"secondpass/internal/input"
+	"secondpass/internal/postings"
 	"secondpass/internal/rank"
 	"secondpass/internal/record"
 )
@@ -24,11 +25,14 @@ const maxQueryBytes = 10_000
 type request struct {
 	input             rank.Input
 	features, explain bool
+	freshness         *float64
 }
 
 type wireRequest struct {
 	Topic      scalar          `json:"topic"`
 	Query      *string         `json:"query"`
+	Terms      []string        `json:"terms"`
+	Freshness  *float64        `json:"freshness"`
 	Time       scalar          `json:"time"`
 	Candidates json.RawMessage `json:"candidates"`
 	Features   bool            `json:"features"`
@@ -39,6 +43,7 @@ type wireCandidate struct {
 	ID     scalar             `json:"id"`
 	Score  *float64           `json:"score"`
 	Text   *string            `json:"text"`
+	Terms  []string           `json:"terms"`
 	Title  string             `json:"title"`
 	URL    string             `json:"url"`
 	Date   scalar             `json:"date"`
@@ -83,12 +88,16 @@ func parseRequest(ctx context.Context, body []byte, maxCandidates int) (req requ
 	if _, err := decoder.Token(); !errors.Is(err, io.EOF) {
 		return req, http.StatusBadRequest, errors.New("the request must be one JSON object")
 	}
-	if wire.Query == nil || !bytes.HasPrefix(wire.Candidates, []byte("[")) {
+	if wire.Query == nil && wire.Terms == nil || !bytes.HasPrefix(wire.Candidates, []byte("[")) {
 		return req, http.StatusBadRequest, errors.New(`the request needs a "query" and a list of "candidates"`)
 	}
-	req.input.Query.Text = *wire.Query
-	if len(*wire.Query) > maxQueryBytes {
+	req.input.Query.Text, req.input.Query.Analyzed = *cmp.Or(wire.Query, new(string)), analyzed(wire.Terms)
+	if max(len(req.input.Query.Text), len(strings.Join(wire.Terms, " "))) > maxQueryBytes {
 		return req, http.StatusRequestEntityTooLarge, fmt.Errorf("the query is longer than %d bytes", maxQueryBytes)
+	}
+	req.freshness = wire.Freshness
+	if err := rank.CheckFreshness(*cmp.Or(wire.Freshness, new(float64))); err != nil {
+		return req, http.StatusBadRequest, err
 	}
 	req.input.Query.Time, err = wire.Time.time()
 	if err != nil {
@@ -136,13 +145,28 @@ func (req *request) add(c *wireCandidate) error {
 	if err != nil {
 		return fmt.Errorf("date: %w", err)
 	}
-	if c.Text != nil || c.Title != "" {
+	if c.Text != nil || c.Title != "" || c.Terms != nil {
 		req.input.Supplied[id] = &record.Document{ID: id, Title: c.Title, Text: *cmp.Or(c.Text, new(string)),
-			URL: c.URL, Time: when, Lang: c.Lang, Fields: c.Fields}
+			URL: c.URL, Time: when, Lang: c.Lang, Fields: c.Fields, Analyzed: analyzed(c.Terms)}
 	} else if !when.IsZero() || c.URL != "" || c.Lang != "" || c.Fields != nil {
 		return errors.New(`a document that is supplied needs its "text" too; for a stored one give only "id" and "score"`)
 	}
 	return nil
+}
+
+// analyzed takes terms that are at consecutive positions, with "" for a word that was dropped.
+func analyzed(terms []string) *record.Analyzed {
+	if terms == nil {
+		return nil
+	}
+	text := &record.Analyzed{}
+	for position, term := range terms {
+		if term != "" {
+			text.Tokens = append(text.Tokens, record.Token{Term: postings.Key(term), Pos: position})
+		}
+	}
+	text.Length = len(text.Tokens)
+	return text
 }
 
 // inJSONTerms keeps the names of Go types out of a message.

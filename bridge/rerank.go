@@ -5,8 +5,6 @@ import (
 	"errors"
 	"io"
 
-	"github.com/apache/arrow/go/v15/arrow"
-
 	"secondpass/internal/output"
 	"secondpass/internal/rank"
 	"secondpass/internal/record"
@@ -23,6 +21,8 @@ type Ranking struct {
 	Before, After []Hit
 	// Grades holds the topic's judgements by document, if any are stored.
 	Grades map[string]int
+	// Run names the stored run, among the Rankings of a Training with Runs.
+	Run string
 }
 
 // WriteTREC writes After as lines of a TREC run. The scores strictly decrease,
@@ -40,8 +40,9 @@ func (db *DB) Rerank(ctx context.Context, job Job, ranker Ranker, emit func(Rank
 	}
 	return db.withJob(ctx, job, toRerank, func(b *bound) error {
 		return stage[Ranking]{label: "reranking", needs: models.needs(), withoutQuery: "the ranking is written unchanged", emit: emit,
-			work: func(ctx context.Context, t *task) (Ranking, error) { return t.rerank(ctx, models.pick(t.Topic)) },
-			save: func(ctx context.Context, p *prepared) error { return b.remember(ctx, p, models) },
+			work:   func(ctx context.Context, t *task) (Ranking, error) { return t.rerank(ctx, models.pick(t.Topic)) },
+			ranker: models,
+			save:   func(ctx context.Context, p *prepared) error { return b.remember(ctx, p, models) },
 		}.run(ctx, b)
 	})
 }
@@ -82,18 +83,6 @@ func (db *DB) Run(ctx context.Context, name string, emit func(Ranking) error) er
 	})
 }
 
-// Features computes the named features. Each topic gives one record, with the
-// columns topic, doc and then the names, and a row for each candidate in
-// first-stage order. A missing value is null.
-func (db *DB) Features(ctx context.Context, job Job, names []string, emit func(arrow.Record) error) error {
-	model, err := job.model(names...)
-	if err != nil {
-		return err
-	}
-	return look(ctx, db, job, stage[arrow.Record]{label: "computing features", needs: model.Needs(), withoutQuery: "its query is taken to be empty", emit: emit,
-		work: func(ctx context.Context, t *task) (arrow.Record, error) { return t.Table(ctx, model) }})
-}
-
 // Explain takes one document's score apart. With no ranker named it describes the
 // run's last reranking, whose method fills what the job leaves open.
 func (db *DB) Explain(ctx context.Context, job Job, ranker Ranker, topic, doc string) (explanation Explanation, err error) {
@@ -112,7 +101,7 @@ func (db *DB) Explain(ctx context.Context, job Job, ranker Ranker, topic, doc st
 				models = last
 			}
 		}
-		return stage[Explanation]{label: "explaining", needs: models.needs(), recompute: true,
+		return stage[Explanation]{label: "explaining", needs: models.needs(), ranker: models, recompute: true,
 			work: func(ctx context.Context, t *task) (Explanation, error) {
 				if !t.hasQuery() {
 					return Explanation{}, errors.New("it has no query text, so it is not reranked")

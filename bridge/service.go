@@ -36,7 +36,7 @@ type Limits struct {
 type Service struct {
 	db     *DB
 	job    Job
-	models picker
+	models *picker
 	limits Limits
 
 	workers chan struct{} // one for each request being worked on
@@ -69,6 +69,9 @@ func (db *DB) Service(ctx context.Context, job Job, ranker Ranker, limits Limits
 		}
 		intake.WarnIfUnranked(session.Catalog(), session.Catalog().Target().Name, db.warn)
 		intake.WarnOfStatistics(session.Catalog().Target(), db.warn)
+		for _, input := range job.ignored(s.models.needs(), "") {
+			db.warn("unless a request asks for freshness, the ranker " + s.models.name() + " ignores " + input)
+		}
 		return nil
 	})
 	if err != nil {
@@ -84,12 +87,12 @@ func (s *Service) probe(ctx context.Context, session *store.Session) error {
 	if err != nil {
 		return err
 	}
-	for _, model := range s.models {
+	for _, model := range s.models.models {
 		topic, err := plan.Open(ctx, session, rank.Input{Query: record.Topic{Text: "healthz"}})
 		if err != nil {
 			return err
 		}
-		if _, err := topic.Rank(ctx, model); err != nil {
+		if _, err := topic.Rank(ctx, model.Adapted(topic.Has(), s.models.dial)); err != nil {
 			return err
 		}
 	}
@@ -237,7 +240,7 @@ func (s *Service) answer(ctx context.Context, body []byte) reply {
 
 func (s *Service) rerank(ctx context.Context, session *store.Session, req request) (response, error) {
 	result := response{Topic: req.input.Query.ID}
-	if strings.TrimSpace(req.input.Query.Text) == "" {
+	if strings.TrimSpace(req.input.Query.Text) == "" && req.input.Query.Analyzed == nil {
 		result.Candidates, result.Warnings = listed(req.input.Hits), []string{"there is no query text, so the order is unchanged"}
 		return result, nil
 	}
@@ -249,7 +252,11 @@ func (s *Service) rerank(ctx context.Context, session *store.Session, req reques
 	if err != nil {
 		return result, err
 	}
-	model := s.models.pick(topic)
+	models := *s.models
+	if err := models.turn(req.freshness); err != nil {
+		return result, err
+	}
+	model := models.pick(topic)
 	ranked, err := topic.Rank(ctx, model)
 	if err != nil {
 		return result, err

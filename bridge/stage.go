@@ -41,6 +41,8 @@ type stage[T any] struct {
 	label string
 	// needs is what the work may read besides the ranked collection.
 	needs []feature.Needs
+	// ranker, unless it is nil, is named in a warning of each input that it ignores.
+	ranker *picker
 	// recompute ignores stored features, for work that needs the steps behind them.
 	recompute bool
 	// unsaved stores nothing that was computed, which must not replace what a ranker used.
@@ -92,6 +94,9 @@ func (s stage[T]) run(ctx context.Context, b *bound) error {
 		return err
 	}
 	p.total.report(b.db, b.Drop)
+	if s.ranker != nil {
+		b.warnOfIgnored(s.ranker, p)
+	}
 	if p.draft == nil {
 		return ctx.Err()
 	}
@@ -187,6 +192,7 @@ func (s stage[T]) process(ctx context.Context, session *store.Session, p *pass, 
 	}
 	if t.hasQuery() {
 		out.remarks = remarks{notes: t.Notes, candidates: len(t.Documents), missing: t.Missing(), dropped: t.Dropped}
+		out.remarks.settingsRead, out.remarks.recalled = t.SettingsRead()
 	} else {
 		out.remarks.notes = []string{"there is no query text, so " + s.withoutQuery}
 	}

@@ -21,35 +21,48 @@ import (
 // unjudged or graded below 0 gets 0. Topics are numbered from 1. With bare, the
 // qid and the comment are left out, as LightGBM's own file reader wants.
 func (db *DB) WriteSVMLight(ctx context.Context, job Job, names []string, bare bool, w io.Writer) (groups []int, err error) {
-	model, err := rank.NewModel(rank.Spec{Norm: "none"}, job.Settings, names)
-	if err != nil {
-		return nil, err
-	}
-	type judgedTable struct {
-		table  arrow.Record
-		grades map[string]int
-	}
-	err = look(ctx, db, job, stage[judgedTable]{label: "computing features", needs: model.Needs(), withoutQuery: "its query is taken to be empty",
-		work: func(ctx context.Context, t *task) (out judgedTable, err error) {
-			out.grades, err = t.grades(ctx)
-			if err != nil {
-				return out, err
-			}
-			if out.grades == nil {
-				t.Note("there are no judgements, so every label is 0")
-			}
-			if len(t.Documents) == 0 {
-				return out, errSkip
-			}
-			out.table, err = t.Table(ctx, model)
-			return out, err
-		},
-		emit: func(out judgedTable) error {
-			groups = append(groups, int(out.table.NumRows()))
-			_, err := w.Write(svmLines(out.table, model.Normalize(out.table), out.grades, len(groups), bare))
-			return err
-		}})
+	groups, _, err = db.writeSVMLight(ctx, job, nil, names, bare, w)
 	return groups, err
+}
+
+// WriteSVMLightOf is WriteSVMLight for what FeaturesOf computes. It also returns the features' names.
+func (db *DB) WriteSVMLightOf(ctx context.Context, job Job, ranker Ranker, names []string, bare bool, w io.Writer) (groups []int, written []string, err error) {
+	return db.writeSVMLight(ctx, job, &ranker, names, bare, w)
+}
+
+type judgedTable struct {
+	table  arrow.Record
+	grades map[string]int
+}
+
+func (db *DB) writeSVMLight(ctx context.Context, job Job, ranker *Ranker, names []string, bare bool, w io.Writer) (groups []int, written []string, err error) {
+	err = db.withColumns(ctx, job, ranker, names, func(b *bound, c *columns) error {
+		written = c.table.Features()
+		return stage[judgedTable]{label: "computing features", needs: c.table.Needs(), withoutQuery: "its query is taken to be empty",
+			work: func(ctx context.Context, t *task) (judgedTable, error) { return t.judgedTable(ctx, c.modelFor(t)) },
+			emit: func(out judgedTable) error {
+				groups = append(groups, int(out.table.NumRows()))
+				_, err := w.Write(svmLines(out.table, c.table.Normalize(out.table), out.grades, len(groups), bare))
+				return err
+			},
+		}.run(ctx, b)
+	})
+	return groups, written, err
+}
+
+func (t *task) judgedTable(ctx context.Context, model *rank.Model) (out judgedTable, err error) {
+	out.grades, err = t.grades(ctx)
+	if err != nil {
+		return out, err
+	}
+	if out.grades == nil {
+		t.Note("there are no judgements, so every label is 0")
+	}
+	if len(t.Documents) == 0 {
+		return out, errSkip
+	}
+	out.table, err = t.Table(ctx, model)
+	return out, err
 }
 
 func svmLines(table arrow.Record, columns [][]float64, grades map[string]int, qid int, bare bool) (lines []byte) {

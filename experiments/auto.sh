@@ -5,15 +5,26 @@ source "$(dirname "$0")/common.sh"
 # Rao et al.'s released MP-HCNN runs, which rerank the same first stage.
 declare -A neural=([2011]=0.3832 [2012]=0.2337)
 
-# line LABEL QRELS NEURAL prints a row for the runs named first and second.
+# line LABEL QRELS NEURAL prints a row of $measure for the runs named first and second.
 line() {
-	secondpass compare -m map --format tsv "$2" first second | awk -F '\t' -v label="$1" -v neural="$3" '
+	secondpass compare -m "$measure" --format tsv "$2" first second | awk -F '\t' -v label="$1" -v neural="$3" '
 		NR == 1 { for (i = 1; i <= NF; i++) column[$i] = i }
 		NR == 2 { engine = $column["mean"] }
 		NR == 3 { printf "| %s | %s | %s | %s | %s | %s | %s |\n", label, engine, neural, $column["mean"], $column["wins"], $column["losses"], $column["p_t"] }'
 }
 header() { printf '\n| %s | Engine | Neural | secondpass | Better | Worse | p (t-test) |\n|---|--:|--:|--:|--:|--:|--:|\n' "$1"; }
 
+measure=ndcg_cut.10
+import_collections all.db
+quietly fit_text all.db --ranker text --held-out held-out -o text.json
+header "nDCG@10"
+for name in "${names[@]}"; do
+	gzip -dc "$collections/$name/run.txt.gz" >first
+	cp "held-out/$name" second
+	line "$name" "$collections/$name/qrels.txt" ""
+done
+
+measure=map
 import_microblog mb.db
 for year in 2011 2012; do
 	quietly secondpass train --db mb.db --run "$year" --ranker posts -o "$year.json"
@@ -39,8 +50,8 @@ for variant in whole top30 ranks; do
 	done
 	for run in BM25 QL; do
 		"$variant" <"$run" >first
-		quietly secondpass train --db vaswani.db --run first --ranker text --folds 5 --held-out second -o model.json
-		line "Vaswani, $run run, 5 folds" "$vaswani/qrels.txt" ""
+		quietly secondpass rerank --db vaswani.db --run first --ranker text.json -o second
+		line "Vaswani, $run run" "$vaswani/qrels.txt" ""
 	done
 	neural=()
 done

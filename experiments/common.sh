@@ -1,16 +1,17 @@
 # Sourced by each experiment. It builds secondpass, moves into a scratch folder
-# that is removed at the end, and sets $microblog and $vaswani.
+# that is removed at the end, and sets $microblog, $vaswani and $collections.
 set -euo pipefail
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 data=${SECONDPASS_DATA:-$root/../shared/data}
-if [[ ! -d $data/microblog || ! -d $data/vaswani ]]; then
+if [[ ! -d $data/microblog || ! -d $data/vaswani || ! -d $data/collections ]]; then
 	echo "no reference data in $data: set SECONDPASS_DATA (see docs/results.md)" >&2
 	exit 1
 fi
 data=$(cd "$data" && pwd)
 microblog=$data/microblog
 vaswani=$data/vaswani
+collections=$data/collections
 
 scratch=$(mktemp -d)
 trap 'rm -r "$scratch"' EXIT
@@ -39,6 +40,25 @@ import_microblog() {
 	for year in 2011 2012; do
 		quietly secondpass import run --db "$db" --name "$year" "$microblog/run.$year.txt"
 	done
+}
+
+# import_collections DB stores each judged collection with a run of its name, and lists them in $names.
+import_collections() {
+	local folder name
+	names=()
+	for folder in "$collections"/*/; do
+		name=$(basename "$folder")
+		names+=("$name")
+		quietly secondpass import docs --db "$1" --collection "$name" --role target "$folder/docs.jsonl.gz"
+		quietly secondpass import run --db "$1" --collection "$name" --name "$name" \
+			--topics "$folder/topics.tsv" --qrels "$folder/qrels.txt" "$folder/run.txt.gz"
+	done
+}
+
+# fit_text DB FLAG... fits the model text, holding out each of $names in turn.
+fit_text() {
+	local IFS=,
+	secondpass train --db "$1" --runs "${names[*]}" --learner pairwise --measure ndcg_cut.10 "${@:2}"
 }
 
 # table TITLE QRELS BASELINE RUN... prints one table of the docs.

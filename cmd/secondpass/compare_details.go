@@ -38,11 +38,22 @@ func (in *invocation) addDetails(page *report.Page, baseline string) error {
 			return err
 		}
 		for topic, stored := range record.MatchTopics(slices.Collect(maps.Keys(page.Details)), slices.Collect(maps.Keys(insights))) {
-			insight := insights[stored]
-			page.Details[topic].Ranker = insight.Ranker
-			page.Details[topic].Describe(insight.Timeline, insight.Fresh, insight.Context)
+			describe(page.Details[topic], insights[stored])
 		}
 		page.Texts, err = db.TextsOf(in.ctx, collection, page.Documents())
 		return err
 	})
+}
+
+// describe shows the terms of the ranker, or if none is known those of the methods.
+func describe(detail *report.Detail, insight bridge.Insight) {
+	detail.Ranker = insight.Ranker
+	detail.SetTimeline(insight.Timeline, insight.Words)
+	models := insight.Models
+	if insight.Ranker == "" {
+		models = []bridge.TermModel{{Feature: "fresh", Terms: insight.Fresh}, {Feature: "context", Terms: insight.Context}}
+	}
+	for _, model := range models {
+		detail.AddTerms(model.Feature, model.Terms, insight.Words)
+	}
 }

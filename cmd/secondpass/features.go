@@ -21,6 +21,7 @@ func featuresCommand() *cli.Command {
 		Usage: "write the features of every candidate",
 		Description: `Writes a row for each candidate, in first-stage order: topic, doc, and the
 features, unrounded and not normalised. A missing value is empty, or null in Arrow.
+With --ranker they are computed under its settings, and are by default its own.
 
 svmlight is the layout of RankLib, XGBoost and scikit-learn, with the grade as the
 label. It puts the features' names in FILE.names. lightgbm is the same without the
@@ -34,7 +35,7 @@ Examples:
 			repeated("", "features", "compute the features `NAMES`; see 'secondpass list features'"),
 			formatFlag(featureFormats...),
 			outputFlag(),
-		}, jobFlags()),
+		}, rankerFlags(), jobFlags()),
 		Action: action(runFeatures),
 	}
 }
@@ -45,21 +46,28 @@ func runFeatures(in *invocation) error {
 		return err
 	}
 	names := in.list("features")
-	if len(names) == 0 {
-		return usagef("say which features to compute, such as --features ql,kl")
+	ranker, err := in.ranker()
+	if err != nil {
+		return err
+	}
+	if len(names) == 0 && !in.anySet(rankerFlags()) {
+		return usagef("say which features to compute, such as --features ql,kl or --ranker auto")
+	}
+	if !in.anySet(rankerFlags()) {
+		ranker.Weights = map[string]float64{} // a ranker with no settings of its own
 	}
 	in.inputs = append(in.inputs, existing(names...)...)
 	return in.withJob(0, func(db *bridge.DB, job bridge.Job) error {
 		if format == "svmlight" || format == "lightgbm" {
-			return in.writeSVMLight(db, job, names, format == "lightgbm")
+			return in.writeSVMLight(db, job, ranker, names, format == "lightgbm")
 		}
 		return in.write(func(w io.Writer) error {
-			return output.WriteRecords(w, format, func(emit func(arrow.Record) error) error { return db.Features(in.ctx, job, names, emit) })
+			return output.WriteRecords(w, format, func(emit func(arrow.Record) error) error { return db.FeaturesOf(in.ctx, job, ranker, names, emit) })
 		})
 	})
 }
 
-func (in *invocation) writeSVMLight(db *bridge.DB, job bridge.Job, names []string, bare bool) error {
+func (in *invocation) writeSVMLight(db *bridge.DB, job bridge.Job, ranker bridge.Ranker, names []string, bare bool) error {
 	path := in.String("output")
 	toFile := path != "" && path != "-" && !strings.HasPrefix(path, "/dev/")
 	if bare && !toFile {
@@ -67,7 +75,7 @@ func (in *invocation) writeSVMLight(db *bridge.DB, job bridge.Job, names []strin
 	}
 	var groups []int
 	err := in.write(func(w io.Writer) (err error) {
-		groups, err = db.WriteSVMLight(in.ctx, job, names, bare, w)
+		groups, names, err = db.WriteSVMLightOf(in.ctx, job, ranker, names, bare, w)
 		return err
 	})
 	if err != nil {

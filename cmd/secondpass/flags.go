@@ -85,7 +85,8 @@ func rankerFlags() []cli.Flag {
 	return []cli.Flag{
 		&cli.StringFlag{Category: category, Name: "ranker", DefaultText: "auto", Usage: "use the built-in ranker or model file `NAME`; see 'secondpass list rankers'"},
 		text(category, "weights", "add up features with `WEIGHTS` such as base=1,kl=-1; see 'secondpass list features'"),
-		&cli.StringFlag{Category: category, Name: "norm", DefaultText: "the ranker's own, or z", Usage: "rescale each feature within a topic by `NORM`: z, minmax or none"},
+		&cli.StringFlag{Category: category, Name: "norm", DefaultText: "the ranker's own, or z", Usage: "rescale each feature within a topic by `NORM`: z, z01 (z, but 0/1 features stay), minmax or none"},
+		&cli.Float64Flag{Category: category, Name: "freshness", DefaultText: "0", Usage: "trade relevance for freshness by `DIAL`, from 0 to 1 for the newest first among the relevant"},
 	}
 }
 

@@ -18,6 +18,9 @@ import (
 
 func (in *invocation) ranker() (ranker bridge.Ranker, err error) {
 	ranker = bridge.Ranker{Name: in.String("ranker"), Norm: in.String("norm")}
+	if in.IsSet("freshness") {
+		ranker.Freshness = new(in.Float64("freshness"))
+	}
 	if in.IsSet("weights") {
 		ranker.Weights, err = numberPairs("weights", strings.Split(in.String("weights"), ","))
 	}

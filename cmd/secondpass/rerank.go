@@ -11,6 +11,7 @@ import (
 	"secondpass/bridge"
 	"secondpass/internal/eval"
 	"secondpass/internal/output"
+	"secondpass/internal/rank"
 	"secondpass/rankers"
 )
 
@@ -63,7 +64,7 @@ func runRerank(in *invocation) error {
 
 func describePicks(picked map[string]int) string {
 	var parts []string
-	for _, model := range [][2]string{{rankers.Posts, "dated short posts"}, {rankers.Text, "general text"}} {
+	for _, model := range [][2]string{{rankers.Posts, "dated short posts"}, {rankers.Text, "general text"}, {rank.Engine, "terms that do not work"}} {
 		if n := picked[model[0]]; n > 0 {
 			parts = append(parts, fmt.Sprintf("%s, the model for %s, for %s", model[0], model[1], output.Counted(n, "topic")))
 		}

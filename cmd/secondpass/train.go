@@ -1,8 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
+	"net/url"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -24,16 +27,18 @@ Examples:
 
    secondpass train --db job.db -o model.json
    secondpass train --db job.db --features base,kl,frel,has_url --set mu=100 --measure ndcg_cut.10 -o model.json
+   secondpass train --db all.db --runs news,patents,forum --ranker text -o model.json
    secondpass train --db job.db --ranker twm --learner pairwise --sensitive-weight 3 -o twm.json`,
 		Flags: slices.Concat([]cli.Flag{
 			&cli.PathFlag{Name: "output", Aliases: []string{"o"}, Usage: "write the model to `FILE`"},
 			repeated("", "features", "fit the features `NAMES`"),
+			repeated("", "runs", "fit the stored runs `NAMES` together, holding out each collection in turn"),
 			&cli.StringFlag{Name: "learner", Value: "ascent", Usage: "learn by `LEARNER`: ascent (coordinate ascent) or pairwise"},
 			&cli.StringFlag{Name: "measure", Aliases: []string{"m", "metric"}, Value: "map", Usage: "aim at and report `MEASURE`: map, ndcg, ndcg_cut.N, dcrf.N or ndcrf.N"},
 			&cli.IntFlag{Name: "folds", DefaultText: "5", Usage: "cross-validate in `N` folds"},
 			&cli.Uint64Flag{Name: "seed", Value: 1, Usage: "deal the folds and start the ascents by `SEED`"},
 			&cli.Float64Flag{Name: "sensitive-weight", DefaultText: "1", Usage: "weigh the pairs of time-sensitive topics by `W`, for the pairwise learner"},
-			&cli.PathFlag{Name: "held-out", Usage: "also write to `FILE` the run in which each topic is ranked by weights fitted without it"},
+			&cli.PathFlag{Name: "held-out", Usage: "also write to `FILE` the run in which each topic is ranked by weights fitted without it; with --runs, a folder of them"},
 		}, rankerFlags(), jobFlags()),
 		Action: action(runTrain),
 	}
@@ -45,8 +50,9 @@ func (in *invocation) training() (t bridge.Training, err error) {
 		return t, usagef("give the model a file of its own with -o")
 	}
 	t = bridge.Training{Name: strings.TrimSuffix(filepath.Base(path), ".json"), Learner: in.String("learner"), Measure: in.String("measure"),
-		Folds: in.Int("folds"), Seed: in.Uint64("seed"), SensitiveWeight: in.Float64("sensitive-weight")}
-	if t.Like, err = in.ranker(); err != nil || !in.IsSet("features") {
+		Folds: in.Int("folds"), Runs: in.list("runs"), Seed: in.Uint64("seed"), SensitiveWeight: in.Float64("sensitive-weight")}
+	t.Like, err = in.ranker()
+	if err != nil || !in.IsSet("features") {
 		return t, err
 	}
 	if in.IsSet("ranker") || in.IsSet("weights") {
@@ -66,7 +72,8 @@ func runTrain(in *invocation) error {
 		return err
 	}
 	return in.withJob(0, func(db *bridge.DB, job bridge.Job) error {
-		if err := output.CheckTarget(in.String("held-out"), in.inputs); err != nil {
+		heldOut, err := in.heldOutFiles(training.Runs)
+		if err != nil {
 			return err
 		}
 		trained, err := db.Train(in.ctx, job, training)
@@ -76,8 +83,8 @@ func runTrain(in *invocation) error {
 		if err := in.write(trained.WriteModel); err != nil {
 			return err
 		}
-		if in.IsSet("held-out") {
-			if err := in.writeFile(in.String("held-out"), runOf(trained.Rankings)); err != nil {
+		for run, path := range heldOut {
+			if err := in.writeFile(path, runOf(trained.Rankings, run)); err != nil {
 				return err
 			}
 		}
@@ -88,9 +95,30 @@ func runTrain(in *invocation) error {
 	})
 }
 
-func runOf(rankings []bridge.Ranking) func(io.Writer) error {
+// heldOutFiles returns where each run's held-out rankings go, by its Ranking.Run.
+func (in *invocation) heldOutFiles(runs []string) (map[string]string, error) {
+	path := in.String("held-out")
+	switch {
+	case path == "":
+		return nil, nil
+	case len(runs) == 0:
+		return map[string]string{"": path}, output.CheckTarget(path, in.inputs)
+	}
+	paths := map[string]string{}
+	err := os.MkdirAll(path, 0o777)
+	for _, run := range runs {
+		paths[run] = filepath.Join(path, url.PathEscape(run))
+		err = cmp.Or(err, output.CheckTarget(paths[run], in.inputs))
+	}
+	return paths, err
+}
+
+func runOf(rankings []bridge.Ranking, run string) func(io.Writer) error {
 	return func(w io.Writer) error {
 		for _, r := range rankings {
+			if r.Run != run {
+				continue
+			}
 			if err := r.WriteTREC(w, r.Model); err != nil {
 				return err
 			}
@@ -112,7 +140,22 @@ func writeTraining(w io.Writer, t *bridge.Trained) error {
 	if err := table.Write(w, "table"); err != nil {
 		return err
 	}
+	if err := writeGroups(w, t.Groups); err != nil {
+		return err
+	}
 	_, err := fmt.Fprintf(w, "\nheld-out %s %.4f, first stage %.4f (%s, %d folds)\n",
 		t.Measure, t.HeldOut, t.FirstStage, output.Counted(len(t.Rankings), "topic"), len(t.FoldWeights))
 	return err
+}
+
+func writeGroups(w io.Writer, groups []bridge.Group) error {
+	if len(groups) == 0 {
+		return nil
+	}
+	table := output.Table{Header: output.Row("held out", "topics", "first stage", "trained")}
+	for _, g := range groups {
+		table.Rows = append(table.Rows, output.Row(strings.Join(g.Runs, ", "), g.Topics, fmt.Sprintf("%.4f", g.FirstStage), fmt.Sprintf("%.4f", g.HeldOut)))
+	}
+	fmt.Fprintln(w)
+	return table.Write(w, "table")
 }

@@ -154,6 +154,9 @@ func TestSelectable(t *testing.T) {
 		content  = "egypt severe exception quote mining news war haven accord name 2022 東"
 	)
 	for _, name := range Names() {
+		if name != english && languageNamed(name).name != "" {
+			continue
+		}
 		for _, stemmer := range Stemmers() {
 			a := mustNew(t, Config{Name: name, Stemmer: stemmer}, Lexicon{})
 			for text, want := range map[string]bool{function: false, content: true} {
@@ -180,7 +183,7 @@ func TestHostsAreNotSelectable(t *testing.T) {
 
 func TestValidateNamesTheFault(t *testing.T) {
 	for want, c := range map[string]Config{
-		`unknown analyzer "french"`:  {Name: "french"},
+		`unknown analyzer "elvish"`:  {Name: "elvish"},
 		`unknown stemmer "snowball"`: {Stemmer: "snowball"},
 		`unknown tweet step "url"`:   {Name: tweet, Skip: []string{"url"}},
 		"not to english":             {Skip: []string{stepURLs}},

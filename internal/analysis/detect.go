@@ -16,6 +16,9 @@ type Evidence struct {
 	// inScript counts the words in each language's scripts, and hits those on its list.
 	// merit shares each hit out among the languages that list the word.
 	inScript, hits, merit [mostLanguages]float64
+	// lastHit and varied tell whether a language has more than one word to its name.
+	lastHit [mostLanguages]string
+	varied  [mostLanguages]bool
 }
 
 const mostLanguages = 32
@@ -71,6 +74,8 @@ func (e *Evidence) addWord(word string, first rune) {
 	for _, i := range listedBy()[word] {
 		e.hits[i]++
 		e.merit[i] += 1 / float64(len(listedBy()[word]))
+		e.varied[i] = e.varied[i] || e.lastHit[i] != "" && e.lastHit[i] != word
+		e.lastHit[i] = word
 	}
 }
 
@@ -88,7 +93,9 @@ func (e *Evidence) Language() string {
 	}
 	best := script
 	for i, l := range languages {
-		if l.scripts[0] == languages[script].scripts[0] && e.merit[i] > e.merit[best] {
+		// One word proves nothing, however often it comes: "sea" is Spanish and "die" German.
+		proven := e.varied[i] || e.accented > 0 || script != 0
+		if l.scripts[0] == languages[script].scripts[0] && proven && e.merit[i] > e.merit[best] {
 			best = i
 		}
 	}

@@ -141,7 +141,7 @@ func languageOf(texts ...string) string {
 func TestOneSentenceTellsItsLanguage(t *testing.T) {
 	cases := sentences(t)
 	cases[English] = "The bridge over the Rio de la Plata was closed after the storm."
-	cases[""] = "storm wall gull a b c"
+	cases[""] = "sea wall, sea gull, die cast, a b c"
 	cases[Other] = "Міст закрили після шторму, і інженери кажуть, що його не можна відкрити."
 	for want, text := range cases {
 		if got := languageOf(text); got != want {
@@ -183,8 +183,8 @@ func TestFunctionWordsAreThoseOfTheLanguage(t *testing.T) {
 	}
 }
 
-func TestThaiIsCutIntoOverlappingPiecesWithTheirMarks(t *testing.T) {
-	if got := spaced(t, "thai")("ท่าเรือ Bangkok ปี ๒๕"); got != " ท่าเ าเรื เรือ bangkok ปี 25" {
+func TestThaiIsCutIntoPairsWithTheirMarks(t *testing.T) {
+	if got := spaced(t, "thai")("ท่าเรือ Bangkok ปี ๒๕"); got != " ท่า าเ เรื รือ bangkok ปี 25" {
 		t.Errorf("got %q", got)
 	}
 }

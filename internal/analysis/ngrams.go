@@ -31,7 +31,7 @@ type cjkTokenizer struct{}
 func (cjkTokenizer) tokenize(dst []record.Token, text string) []record.Token {
 	var run strings.Builder
 	flush := func() {
-		dst = appendGrams(dst, run.String(), 2, func(rune) bool { return true })
+		dst = appendPairs(dst, run.String(), func(rune) bool { return true })
 		run.Reset()
 	}
 	for _, token := range (standardTokenizer{}).tokenize(nil, text) {
@@ -67,33 +67,31 @@ func usualWidth(word string) string {
 	return bleveStemmer{cjk.NewCJKWidthFilter()}.stem(word)
 }
 
-// unspacedTokenizer turns each run of Thai, Lao, Khmer or Burmese into overlapping
-// pieces of a few letters, each with its marks.
+// unspacedTokenizer turns each run of Thai, Lao, Khmer or Burmese into its pairs of
+// letters, each with its marks. Pairs rank better than threes or fours.
 type unspacedTokenizer struct{}
-
-var unspacedGram = 3
 
 func (unspacedTokenizer) tokenize(dst []record.Token, text string) []record.Token {
 	for _, token := range (standardTokenizer{}).tokenize(nil, text) {
 		if unspacedRun(token.Word) == 0 {
 			dst = append(dst, token)
 		} else {
-			dst = appendGrams(dst, token.Word, unspacedGram, unicode.IsLetter)
+			dst = appendPairs(dst, token.Word, unicode.IsLetter)
 		}
 	}
 	return dst
 }
 
-// appendGrams appends every n units of a run, or all of it if it has fewer. A unit
+// appendPairs appends every two units of a run, or its only one. A unit
 // goes from one rune that starts one to the next.
-func appendGrams(dst []record.Token, run string, n int, startsUnit func(rune) bool) []record.Token {
+func appendPairs(dst []record.Token, run string, startsUnit func(rune) bool) []record.Token {
 	var starts []int
 	for at, r := range run {
 		if at == 0 || startsUnit(r) {
 			starts = append(starts, at)
 		}
 	}
-	n = min(n, len(starts))
+	n := min(2, len(starts))
 	starts = append(starts, len(run))
 	for i := 0; n > 0 && i+n < len(starts); i++ {
 		dst = append(dst, record.Token{Word: run[starts[i]:starts[i+n]]})

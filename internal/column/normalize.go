@@ -6,12 +6,17 @@ import (
 	"gonum.org/v1/gonum/stat"
 )
 
+// ZButBinary is z for a caller that leaves columns of 0 and 1 as they are. Among n
+// values, a lone 1 would have a z of √(n − 1).
+const ZButBinary = "z01"
+
 // Norms turn one topic's column, in which NaN is missing, into numbers that can
 // be weighted and added. A missing value counts as the column's mean.
 var Norms = map[string]func([]float64) []float64{
-	"z":      ZScores,
-	"minmax": minMax,
-	"none":   filled,
+	"z":        ZScores,
+	ZButBinary: ZScores,
+	"minmax":   minMax,
+	"none":     filled,
 }
 
 func filled(values []float64) []float64 {

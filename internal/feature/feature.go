@@ -16,6 +16,8 @@ import (
 type Feature struct {
 	Name, About string
 	Needs       Needs
+	// Binary values are 0 or 1.
+	Binary bool
 	// Volatile values are never reused from the store.
 	Volatile bool
 	// Compute returns a value for each of the topic's Documents. It is called
@@ -28,6 +30,8 @@ type Feature struct {
 type Needs struct {
 	// Resources and Fresh stand for those of the job. Fresh includes its fresh words.
 	Resources, Fresh bool
+	// Time stands for T, which --now may give.
+	Time bool
 	// Collection and Run name one each.
 	Collection, Run string
 	// Everything is for a query that may read any table.

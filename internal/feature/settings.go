@@ -30,6 +30,7 @@ func Declare[T any](name, fallback, about string, parse func(string) (T, error))
 // Of returns the setting's value for a topic.
 func (s Setting[T]) Of(t *Topic) T {
 	if value, ok := t.Settings[s.name]; ok {
+		t.noteRead(s.name)
 		return value.(T)
 	}
 	return s.value

@@ -31,7 +31,16 @@ type Topic struct {
 	// Uncounted collects the expressions for which the engine's counts would be better than ours.
 	Uncounted []Uncounted
 
+	// SettingsRead collects the names of the Settings that were asked for.
+	SettingsRead []string
+
 	memos map[any]any
+}
+
+func (t *Topic) noteRead(setting string) {
+	if !slices.Contains(t.SettingsRead, setting) {
+		t.SettingsRead = append(t.SettingsRead, setting)
+	}
 }
 
 // Job is what a feature may ask of the job that it is part of.

@@ -1,18 +1,21 @@
 package rank
 
 import (
+	"iter"
 	"slices"
+	"unicode/utf8"
 
 	"secondpass/internal/column"
 	"secondpass/internal/record"
 	"secondpass/internal/store"
 )
 
-// The default ranker, and the two models that it picks between.
+// The default ranker, and the models that it picks between.
 const (
-	Auto  = "auto"
-	Posts = "posts" // for dated short posts
-	Text  = "text"  // for anything else
+	Auto   = "auto"
+	Posts  = "posts"  // for dated short posts
+	Text   = "text"   // for anything else
+	Engine = "engine" // where the terms do not work
 )
 
 // Kind returns the model that Auto picks for the topic. It looks only at the
@@ -41,6 +44,39 @@ func (t *Topic) Kind() string {
 		return Posts
 	}
 	return Text
+}
+
+// TermsFail reports, with a note, whether the candidates lack nearly all of the
+// query. The engine then matched other terms than ours, or none.
+func (t *Topic) TermsFail() bool {
+	// Counting letters keeps a stray number from vouching for an unsplit sentence.
+	const leastShare = 0.2
+	absent, letters := map[string]int{}, 0
+	for _, term := range t.view.Query.Content {
+		absent[term.Text] = utf8.RuneCountInString(term.Text)
+		letters += absent[term.Text]
+	}
+	found := 0
+	for i := range t.Documents {
+		for _, terms := range []iter.Seq2[int32, string]{t.Documents[i].Terms(), t.Documents[i].URLTerms()} {
+			for _, term := range terms {
+				found += absent[term]
+				delete(absent, term)
+			}
+		}
+		if found > 0 && float64(found) >= leastShare*float64(letters) {
+			return false
+		}
+	}
+	if t.Missing() == len(t.Documents) {
+		return false
+	}
+	how := "no query term occurs"
+	if found > 0 {
+		how = "nearly none of the query occurs"
+	}
+	t.Note("%s in any candidate under the analyzer %s, so the engine's order is kept; check --analyzer", how, store.DescribeAnalyzer(t.view.Collection.Analyzer))
+	return true
 }
 
 func looksLikeAPost(d *store.Document) bool {

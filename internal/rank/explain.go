@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"secondpass/internal/column"
 	"secondpass/internal/feature"
 	"secondpass/internal/record"
 	"secondpass/internal/store"
@@ -48,10 +49,13 @@ type TermMatch struct {
 // Contributions splits the score of the i-th hit, without the terms.
 func (r Ranked) Contributions(m *Model, i int) []Contribution {
 	row := r.Rows[i]
-	parts := make([]Contribution, len(m.names))
-	shares := m.scorer.Contributions(r.columns, row)
-	for k, name := range m.names {
-		parts[k] = Contribution{Feature: name, Normalized: r.columns[k][row], Weight: m.spec.Weights[name], Contribution: shares[k]}
+	parts := make([]Contribution, len(m.features))
+	shares := m.scorer.Contributions(r.columns[:m.scored], row)
+	for k, f := range m.features {
+		if k >= m.scored {
+			shares = append(shares, column.WithoutNegativeZero(r.weights[k]*r.columns[k][row]))
+		}
+		parts[k] = Contribution{Feature: f.Name, Normalized: r.columns[k][row], Weight: r.weights[k], Contribution: shares[k]}
 		if value := featureColumn(r.Table, k)[row]; !math.IsNaN(value) {
 			parts[k].Value = &value
 		}

@@ -34,6 +34,7 @@ func (j job) recallOrCompute(ctx context.Context, f feature.Feature) (feature.Re
 	if j.input.Stored != nil && !f.Volatile {
 		stored, err := j.session.StoredFeature(ctx, *j.input.Stored, f.Name, j.recipe(f.Needs), j.Ranks)
 		if err != nil || stored != nil {
+			j.recalled = true
 			return feature.Of(stored), err
 		}
 	}

@@ -60,3 +60,39 @@ func (t *Topic) Uncounted(ctx context.Context) ([]feature.Uncounted, error) {
 	_, err := freshness.Ties(ctx, t.view)
 	return slices.Clone(t.view.Uncounted), err
 }
+
+// TermModel is the terms that one feature looked for.
+type TermModel struct {
+	Feature string
+	Terms   []store.Term
+}
+
+// TermModels returns the heaviest n terms of each of a model's features that has
+// any. Those that have only the query's are listed once, first.
+func (t *Topic) TermModels(ctx context.Context, m *Model, n int) (models []TermModel, err error) {
+	t.Use(m)
+	inQuery := func(term store.Term) bool {
+		return slices.ContainsFunc(t.view.Query.Terms, func(q store.Term) bool { return q.Text == term.Text })
+	}
+	for _, f := range m.features {
+		r, err := t.view.Feature(ctx, f)
+		if err != nil {
+			return nil, err
+		}
+		terms := slices.DeleteFunc(slices.Clone(r.Terms), func(term store.Term) bool { return term.Text == "" })
+		feature.SortTerms(terms)
+		onlyQuery := len(slices.DeleteFunc(slices.Clone(terms), inQuery)) == 0
+		repeated := onlyQuery && slices.ContainsFunc(models, func(m TermModel) bool { return m.Feature == QueryModel })
+		switch {
+		case len(terms) == 0 || repeated:
+		case onlyQuery:
+			models = slices.Insert(models, 0, TermModel{QueryModel, terms[:min(n, len(terms))]})
+		default:
+			models = append(models, TermModel{f.Name, terms[:min(n, len(terms))]})
+		}
+	}
+	return models, nil
+}
+
+// QueryModel stands for all the features that look for the query's own terms.
+const QueryModel = "query"

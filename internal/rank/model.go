@@ -27,9 +27,13 @@ const sqlSuffix = ".sql"
 
 // Model is a checked Spec, ready to score topics. It is safe for concurrent use.
 type Model struct {
-	spec      Spec
-	names     []string // of features
-	features  []feature.Feature
+	spec Spec
+	// The scorer sees the first scored of features. The rest are the dial's.
+	features []feature.Feature
+	scored   int
+	dial     float64
+	// optional features join when the job has their sources.
+	optional  []feature.Feature
 	normalize func([]float64) []float64
 	scorer    scorer.Scorer
 	settings  feature.Settings
@@ -42,7 +46,7 @@ func NewModel(spec Spec, overrides map[string]string, columns []string) (m *Mode
 		columns = slices.Sorted(maps.Keys(spec.Weights))
 	}
 	spec.Norm = cmp.Or(spec.Norm, "z")
-	m = &Model{spec: spec, names: columns, normalize: column.Norms[spec.Norm]}
+	m = &Model{spec: spec, scored: len(columns), normalize: column.Norms[spec.Norm]}
 	if m.normalize == nil {
 		return nil, unknown("normalisation", spec.Norm, slices.Sorted(maps.Keys(column.Norms)))
 	}
@@ -62,10 +66,24 @@ func NewModel(spec Spec, overrides map[string]string, columns []string) (m *Mode
 		}
 	}
 	m.scorer, err = spec.newScorer(columns)
-	if err != nil {
+	if err := cmp.Or(err, m.addOptional()); err != nil {
 		return nil, err
 	}
 	return m, nil
+}
+
+func (m *Model) addOptional() error {
+	for _, name := range slices.Sorted(maps.Keys(m.spec.withSources)) {
+		f, err := lookUp(name)
+		if err != nil {
+			return err
+		}
+		if _, always := m.spec.Weights[name]; always || !f.Needs.Resources && !f.Needs.Fresh {
+			return &UsageError{fmt.Sprintf(`%s cannot be in "with_sources": it must read the resources or the fresh sources, and not be in "weights" too`, name)}
+		}
+		m.optional = append(m.optional, f)
+	}
+	return nil
 }
 
 func (m *Model) addFeature(spec Spec, name string) error {
@@ -112,7 +130,13 @@ func (s Spec) query(name string) (string, error) {
 func (m *Model) Spec() Spec { return m.spec }
 
 // Features names the columns of the model's feature table.
-func (m *Model) Features() []string { return slices.Clone(m.names) }
+func (m *Model) Features() []string {
+	names := make([]string, len(m.features))
+	for i, f := range m.features {
+		names[i] = f.Name
+	}
+	return names
+}
 
 // Needs says what each of the model's features depends on.
 func (m *Model) Needs() (needs []feature.Needs) {
@@ -125,8 +149,12 @@ func (m *Model) Needs() (needs []feature.Needs) {
 // Normalize returns the feature columns of a table that the model's Table made.
 func (m *Model) Normalize(table arrow.Record) [][]float64 {
 	columns := make([][]float64, len(m.features))
-	for i := range columns {
-		columns[i] = m.normalize(featureColumn(table, i))
+	for i, f := range m.features {
+		normalize := m.normalize
+		if f.Binary && m.spec.Norm == column.ZButBinary {
+			normalize = column.Norms["none"]
+		}
+		columns[i] = normalize(featureColumn(table, i))
 	}
 	return columns
 }
@@ -160,6 +188,7 @@ type Ranked struct {
 	Table arrow.Record
 
 	columns [][]float64
+	weights []float64
 }
 
 // Rank scores the topic's candidates with a model.
@@ -169,7 +198,12 @@ func (t *Topic) Rank(ctx context.Context, m *Model) (Ranked, error) {
 		return Ranked{}, err
 	}
 	r := Ranked{Table: table, columns: m.Normalize(table)}
-	r.Hits, r.Rows = Order(t.Hits(), t.Rest, m.scorer.Scores(r.columns, len(t.Documents)))
+	for _, f := range m.features {
+		r.weights = append(r.weights, m.spec.Weights[f.Name])
+	}
+	scores := m.scorer.Scores(r.columns[:m.scored], len(t.Documents))
+	r.turnDial(m, scores)
+	r.Hits, r.Rows = Order(t.Hits(), t.Rest, scores)
 	if slices.ContainsFunc(r.Hits, func(hit record.Hit) bool { return math.IsNaN(hit.Score) || math.IsInf(hit.Score, 0) }) {
 		return Ranked{}, errors.New("the scores overflow; use smaller weights, or --norm z")
 	}

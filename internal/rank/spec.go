@@ -24,7 +24,7 @@ type Spec struct {
 	Format int    `json:"format"`
 	Name   string `json:"name,omitempty"`
 	About  string `json:"about,omitempty"`
-	// Norm is applied to each feature within a topic: z (the default), minmax or none.
+	// Norm is applied to each feature within a topic: z (the default), z01, minmax or none.
 	Norm     string             `json:"norm,omitempty"`
 	Weights  map[string]float64 `json:"weights"`
 	Settings Values             `json:"settings,omitempty"`
@@ -32,14 +32,17 @@ type Spec struct {
 	// are read from their files.
 	SQL map[string]string `json:"sql,omitempty"`
 
-	scorer string
-	folder string // of its file, where SQL files are looked for too
+	scorer      string
+	withSources map[string]float64
+	folder      string // of its file, where SQL files are looked for too
 }
 
 // specFile has the keys that Spec, which package rankers publishes, keeps to itself.
 type specFile struct {
 	Spec
-	Scorer string `json:"scorer,omitempty"`
+	// WithSources weighs features that count only if the job has the sources that they read.
+	WithSources map[string]float64 `json:"with_sources,omitempty"`
+	Scorer      string             `json:"scorer,omitempty"`
 }
 
 // Values holds settings as text. In JSON they may be numbers too.
@@ -68,7 +71,7 @@ func (s Spec) Write(w io.Writer) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
-	return encoder.Encode(specFile{s, s.scorer})
+	return encoder.Encode(specFile{s, s.withSources, s.scorer})
 }
 
 // Names lists the built-in rankers, whose files are in a folder named models.
@@ -118,7 +121,7 @@ func ParseSpec(data []byte) (Spec, error) {
 		return Spec{}, fmt.Errorf("not a model file: %w", err)
 	}
 	spec := file.Spec
-	spec.scorer = file.Scorer
+	spec.scorer, spec.withSources = file.Scorer, file.WithSources
 	if len(spec.Weights) == 0 {
 		return Spec{}, errors.New(`the model has no "weights"`)
 	}

@@ -37,5 +37,5 @@ func (t *Topic) Table(ctx context.Context, m *Model) (arrow.Record, error) {
 		}
 		columns = append(columns, r.Values)
 	}
-	return array.NewRecord(tableSchema(m.names), columns, int64(n)), nil
+	return array.NewRecord(tableSchema(m.Features()), columns, int64(n)), nil
 }

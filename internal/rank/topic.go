@@ -44,6 +44,7 @@ type Topic struct {
 	session  *store.Session
 	view     *feature.Topic
 	computed map[string]computed // by feature
+	recalled bool
 }
 
 type computed struct {
@@ -133,6 +134,12 @@ func (t *Topic) chooseTime() time.Time {
 		}
 	}
 	return feature.Newest(t.Documents)
+}
+
+// SettingsRead lists the settings that were set and that a feature has read. It is
+// incomplete if any feature was recalled from the store.
+func (t *Topic) SettingsRead() (names []string, recalled bool) {
+	return t.view.SettingsRead, t.recalled
 }
 
 // Hits returns the candidates with their first-stage scores.

@@ -32,8 +32,7 @@ type Detail struct {
 
 	Ranker   string // the model that last reranked it
 	Timeline Timeline
-	Fresh    []Term
-	Context  []Resource
+	Terms    []TermList
 	Top      [][]Hit // for each system of the Comparison
 }
 
@@ -58,8 +57,8 @@ type Term struct {
 	Weight float64
 }
 
-// A Resource is a source of context terms.
-type Resource struct {
+// A TermList is the terms that one feature or method looked for.
+type TermList struct {
 	Name  string // may be empty
 	Terms []Term
 }

@@ -125,7 +125,7 @@ func TestChromiumShowsMarkupAsText(t *testing.T) {
 	page.Texts["a"] = markup
 	detail := page.Details["2"]
 	detail.Query, detail.Type, detail.Time = markup, "event", day.AddDate(0, 0, 4)
-	detail.Fresh, detail.Context = []Term{{markup, 1}}, []Resource{{markup, []Term{{markup, 0}}}}
+	detail.Terms = []TermList{{"fresh", []Term{{markup, 1}}}, {markup, []Term{{markup, 0}}}}
 	detail.Timeline = Timeline{Start: day, Width: 24 * time.Hour, Counts: []int{1, 9, 7, 2}, Bursts: []Burst{
 		{Start: day.AddDate(0, 0, 1), End: day.AddDate(0, 0, 3), Count: 16, Terms: []string{markup}},
 	}}

@@ -94,9 +94,9 @@ func (s *Session) Contents(ctx context.Context, documents []Document) ([]record.
 		return nil, err
 	}
 	var damage error
-	err := s.conn.Each(ctx, "SELECT place, title, text, url, fields FROM wanted CROSS JOIN document ON no = key", nil, func(row sqlite.Row) {
+	err := s.conn.Each(ctx, "SELECT place, title, text, url, fields, lang FROM wanted CROSS JOIN document ON no = key", nil, func(row sqlite.Row) {
 		d := &contents[row.Int(0)]
-		d.Title, d.Text, d.URL = row.Text(1), row.Text(2), row.Text(3)
+		d.Title, d.Text, d.URL, d.Lang = row.Text(1), row.Text(2), row.Text(3), row.Text(5)
 		if fields := row.Text(4); fields != "" {
 			damage = errors.Join(damage, json.Unmarshal([]byte(fields), &d.Fields))
 		}

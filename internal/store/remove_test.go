@@ -77,14 +77,14 @@ func TestAMendedIndexEqualsANewOne(t *testing.T) {
 func TestCorrectingADocumentLeavesTheOthersPostingsAlone(t *testing.T) {
 	for _, analyzer := range analysis.Names() {
 		db := analysedStore(t, analyzer)
-		must(t, addDocuments(t, db, documents("storm", "wall", "gull", "tide", "pier")))
+		must(t, addDocuments(t, db, documents("k1", "k2", "k3", "k4", "k5")))
 		// A new index would not have this mark.
 		must(t, db.Import(t.Context(), func(tx *Tx) error {
-			return tx.conn.Exec(t.Context(), nil, "UPDATE term SET cf = 42 WHERE term = 'gull'")
+			return tx.conn.Exec(t.Context(), nil, "UPDATE term SET cf = 42 WHERE term = 'k3'")
 		}))
-		must(t, addDocuments(t, db, documents("calm")))
+		must(t, addDocuments(t, db, documents("k0")))
 		removeIDs(t, db, "d2")
-		if got := dump(t, db, "SELECT term, cf FROM term"); got != "[calm 1][gull 42][pier 1][tide 1]" {
+		if got := dump(t, db, "SELECT term, cf FROM term"); got != "[k0 1][k3 42][k4 1][k5 1]" {
 			t.Errorf("%s: got %s", analyzer, got)
 		}
 	}

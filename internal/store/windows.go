@@ -56,6 +56,35 @@ func (w *Workspace) Windows(ctx context.Context, units []window.Unit, mu float64
 	return column.Of(values), estimated, err
 }
 
+// Unit is something that Go has found in the candidates, for SQL to sum.
+type Unit struct {
+	Weight float64
+	// Matches are by rising place of the candidate.
+	Matches []window.Match
+}
+
+// Has reports whether the last of the matches is in a candidate.
+func (u *Unit) Has(doc int32) bool {
+	return len(u.Matches) > 0 && u.Matches[len(u.Matches)-1].Doc == doc
+}
+
+// Count adds one to the match in a candidate.
+func (u *Unit) Count(doc int32) {
+	if !u.Has(doc) {
+		u.Matches = append(u.Matches, window.Match{Doc: doc})
+	}
+	u.Matches[len(u.Matches)-1].Count++
+}
+
+// AggregateUnits is Aggregate for a file that reads the frames unit and unit_match.
+func (w *Workspace) AggregateUnits(ctx context.Context, name string, units []Unit, args map[string]any) (*array.Float64, error) {
+	matched := project(units, func(u *Unit) matchedUnit { return matchedUnit{weight: u.Weight, matches: u.Matches} })
+	if err := w.session.loadUnits(matched, sqlite.Ints(nil), sqlite.Ints(nil)); err != nil {
+		return nil, err
+	}
+	return w.Aggregate(ctx, name, Input{Args: args})
+}
+
 // candidateLists inverts the candidates for a few terms.
 func (w *Workspace) candidateLists(ctx context.Context, terms []string) (map[string]*postings.List, error) {
 	lists := make(map[string]*postings.List, len(terms))

@@ -25,6 +25,9 @@ var Needs = feature.Needs{Resources: true}
 
 func resources(t *feature.Topic) []*store.Collection {
 	if klSource.Of(t) == "run" {
+		if len(t.Sources.Resources) > 0 {
+			t.Note("the resources are ignored, since kl.source is run")
+		}
 		return nil
 	}
 	return t.Sources.Resources

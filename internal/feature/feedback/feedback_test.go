@@ -23,3 +23,21 @@ func TestFeedbackAndNeighboursLiftWhatResemblesTheTop(t *testing.T) {
 		}
 	}
 }
+
+func TestFeaturesOfPosition(t *testing.T) {
+	s := featuretest.New(t, "storm wall", featuretest.Undated("storm wall gull", "gull wall gull gull storm", "gull", "gull")...)
+	const plain = "rarity.burstiness=0 "
+	idf := math.Log(2)
+	s.Expect("lead", plain+"lead.words=1", idf*(1+1.0/2), idf*(1.0/2+1.0/5), 0, 0)
+	s.Expect("passage", plain+"passage.words=3", 2*idf/1.3, idf/1.3, 0, 0)
+	s.Expect("passage", plain+"passage.words=4", 2*idf/1.3, 2*idf/1.3, 0, 0)
+	s.Expect("near", plain+"match.k1=1 match.b=0 near.window=3", idf/2, 0, 0, 0)
+	s.Expect("near", plain+"match.k1=1 match.b=0 near.window=4", idf/2, idf/2, 0, 0)
+}
+
+func TestRepeatsInTheQueryCountIfAsked(t *testing.T) {
+	s := featuretest.New(t, "storm wall storm", featuretest.Undated("storm", "wall")...)
+	const presence = "rarity.burstiness=0 match.k1=0 "
+	s.Expect("match", presence, math.Ln2, math.Ln2)
+	s.Expect("match", presence+"match.repeats=1", 2*math.Ln2, math.Ln2)
+}

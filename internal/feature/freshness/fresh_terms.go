@@ -33,6 +33,9 @@ const postMu = 100
 
 func freshSources(t *feature.Topic) []*store.Collection {
 	if freshSource.Of(t) == "run" {
+		if len(t.Sources.Fresh) > 0 {
+			t.Note("the fresh sources are ignored, since fresh.source is run")
+		}
 		return nil
 	}
 	return t.Sources.Fresh

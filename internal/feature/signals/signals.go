@@ -18,7 +18,8 @@ var Family = feature.Family{
 		flag("has_url", "1 if the document has a link", func(s analysis.Signals) bool { return s.HasURL }),
 		flag("retweet", "1 if it is a retweet", func(s analysis.Signals) bool { return s.Retweet }),
 		flag("reply", "1 if it is a reply", func(s analysis.Signals) bool { return s.Reply }),
-		flag("english", "1 if it is in English", func(s analysis.Signals) bool { return s.English }),
+		english,
+		Language,
 		count("hashtags", "how many hashtags it has", func(s analysis.Signals) int { return s.Hashtags }),
 		count("mentions", "how many users it mentions", func(s analysis.Signals) int { return s.Mentions }),
 		feature.PerDocument("length", "ln(1 + its length in terms)", logLength),
@@ -31,8 +32,12 @@ var Family = feature.Family{
 	},
 }
 
+var english = flag("english", "1 if it is in English", func(s analysis.Signals) bool { return s.English })
+
 func flag(name, about string, has func(analysis.Signals) bool) feature.Feature {
-	return feature.PerDocument(name, about, func(_ *feature.Topic, d *store.Document) float64 { return column.Indicator(has(d.Signals)) })
+	f := feature.PerDocument(name, about, func(_ *feature.Topic, d *store.Document) float64 { return column.Indicator(has(d.Signals)) })
+	f.Binary = true
+	return f
 }
 
 func count(name, about string, n func(analysis.Signals) int) feature.Feature {

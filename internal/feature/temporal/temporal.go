@@ -20,6 +20,14 @@ func logAge(days float64) float64 { return math.Log1p(24 * max(days, 0)) }
 
 func sameDay(days float64) float64 { return column.Indicator(0 <= days && days <= 1) }
 
+// SignedLogAge is log_age, but below 0 for a document from after the topic's time.
+var SignedLogAge = byAge("", "", func(days float64) float64 { return math.Copysign(logAge(math.Abs(days)), days) }).Compute
+
+func binary(f feature.Feature) feature.Feature {
+	f.Binary = true
+	return f
+}
+
 // age is in days, or NaN. It goes by milliseconds since a Duration ends at 292 years.
 func age(t *feature.Topic, d *store.Document) float64 {
 	if d.Time.IsZero() {
@@ -35,7 +43,7 @@ func byAge(name, about string, value func(days float64) float64) feature.Feature
 		}
 		return column.WithoutNegativeZero(value(age(t, d)))
 	})
-	return feature.Feature{Name: name, About: about, Compute: func(ctx context.Context, t *feature.Topic) (feature.Result, error) {
+	return feature.Feature{Name: name, About: about, Needs: feature.Needs{Time: true}, Compute: func(ctx context.Context, t *feature.Topic) (feature.Result, error) {
 		feature.HasDates(t)
 		return dated.Compute(ctx, t)
 	}}

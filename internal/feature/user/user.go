@@ -75,7 +75,7 @@ func Go(name string, f Feature) feature.Feature {
 		}
 		return feature.Of(values), nil
 	}
-	return feature.Feature{Name: name, About: "registered by this program", Volatile: true, Compute: compute}
+	return feature.Feature{Name: name, About: "registered by this program", Needs: feature.Needs{Time: true}, Volatile: true, Compute: compute}
 }
 
 func callFeature(ctx context.Context, t *feature.Topic, f Feature) ([]float64, error) {

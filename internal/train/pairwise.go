@@ -57,9 +57,9 @@ func (s *trainingSet) newPairLoss(options Options) *pairLoss {
 	loss := &pairLoss{lists: s.lists, l2: options.L2}
 	random := rand.New(rand.NewPCG(options.Seed, math.MaxUint64))
 	for _, l := range s.lists {
-		share := 1.0
+		share := l.share
 		if options.Learner == Pairwise {
-			share = l.weight
+			share *= l.weight
 		}
 		loss.pairs, loss.shares = append(loss.pairs, l.pairs(random)), append(loss.shares, share)
 	}

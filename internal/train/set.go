@@ -18,11 +18,16 @@ type trainingSet struct {
 	scales []float64 // what each feature was multiplied by; 0 if it is constant
 }
 
-func newTrainingSet(topics []Topic, m measure) (*trainingSet, error) {
-	set := &trainingSet{scales: make([]float64, len(topics[0].Features))}
-	for _, i := range orderByID(topics) {
-		if l := newList(topics[i], m); l.relevant > 0 && slices.Min(l.grades) < slices.Max(l.grades) {
-			set.lists = append(set.lists, l)
+func newTrainingSet(groups [][]Topic, m measure) (*trainingSet, error) {
+	all := slices.Concat(groups...)
+	set := &trainingSet{scales: make([]float64, len(all[0].Features))}
+	for _, topics := range groups {
+		for _, i := range orderByID(topics) {
+			l := newList(topics[i], m)
+			l.share = float64(len(all)) / float64(len(groups)*len(topics))
+			if l.relevant > 0 && slices.Min(l.grades) < slices.Max(l.grades) {
+				set.lists = append(set.lists, l)
+			}
 		}
 	}
 	if len(set.lists) == 0 {

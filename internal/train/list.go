@@ -14,6 +14,7 @@ type list struct {
 	places   []int // in the first stage
 	relevant int
 	weight   float64
+	share    float64 // 1, but for evening out groups of different sizes
 
 	measure measure
 	divisor float64

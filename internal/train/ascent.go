@@ -94,7 +94,7 @@ func (c *climber) rescore() {
 	c.value = 0
 	for i, l := range c.lists {
 		c.scores[i] = l.score(c.scores[i], c.weights)
-		c.value += c.grader.grade(l, c.scores[i]) / float64(len(c.lists))
+		c.value += l.share * c.grader.grade(l, c.scores[i]) / float64(len(c.lists))
 	}
 }
 
@@ -128,7 +128,7 @@ func (c *climber) improve(f int) {
 		c.trial = zeroed(c.trial, len(l.grades))
 		for m, move := range moves {
 			floats.AddScaledTo(c.trial, c.scores[i], move, l.features[f])
-			values[m] += c.grader.grade(l, c.trial) / float64(len(c.lists))
+			values[m] += l.share * c.grader.grade(l, c.trial) / float64(len(c.lists))
 		}
 	}
 	best := floats.MaxIdx(values)
@@ -138,7 +138,8 @@ func (c *climber) improve(f int) {
 	previous, before := slices.Clone(c.weights), c.value
 	c.weights[f] += moves[best]
 	// Undo a gain that came from rounding among ties, or from dropping every feature.
-	if c.rescore(); c.value <= before || floats.Norm(c.weights, 1) == 0 {
+	c.rescore()
+	if c.value <= before || floats.Norm(c.weights, 1) == 0 {
 		c.weights = previous
 		c.rescore()
 	}
