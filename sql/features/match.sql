@@ -1,12 +1,12 @@
--- Σ_q weight(q)·x / (x + k1·(1 − b + b·|d|/avgdl)), where x counts q in d's text
+-- Σ_q rarity(q)·x / (x + k1·(1 − b + b·|d|/avgdl)), where x counts q in d's text
 -- and URL, and its variants at :variants each. With k1 = 0 that is coverage.
 --
 -- A variant is a term that begins with q or that q begins with, which joins what
 -- a stemmer leaves apart: egypt and egyptian, super and superbowl. The shorter
 -- needs four letters if it is q, and otherwise five.
 --
--- Takes: model, the query weighted by rarity; :k1, :b, :variants.
--- Frames: model, lexicon, bag, candidate
+-- Takes: model, the query; rarity; :k1, :b, :variants.
+-- Frames: model, lexicon, bag, candidate, rarity
 WITH long_term AS MATERIALIZED (
   SELECT term, text, substr(text, 1, 4) AS low, substr(text, 1, 4) || char(1114111) AS high FROM model WHERE length(text) >= 4
 ),
@@ -26,6 +26,6 @@ FROM (
   SELECT doc, 0 AS part FROM candidate
   UNION ALL
   SELECT found.doc, weight * x / (x + :k1 * (1 - :b + :b * length * :documents / :tokens))
-  FROM found CROSS JOIN model ON model.term = query_term CROSS JOIN candidate ON candidate.doc = found.doc
+  FROM found CROSS JOIN rarity ON rarity.term = query_term CROSS JOIN candidate ON candidate.doc = found.doc
 )
 GROUP BY doc;

@@ -64,7 +64,17 @@ func match(ctx context.Context, t *feature.Topic) (feature.Result, error) {
 	if err != nil {
 		return feature.Result{}, err
 	}
-	return t.Aggregate(ctx, "match", query, map[string]any{"k1": matchK1.Of(t), "b": matchB.Of(t), "variants": matchVariants.Of(t)})
+	rarity, err := termRarity(ctx, t)
+	if err != nil {
+		return feature.Result{}, err
+	}
+	weights := slices.Clone(rarity)
+	for _, term := range query {
+		weights[t.Sums.Number(term.Text)] = term.Weight
+	}
+	values, err := t.Sums.Aggregate(ctx, "match", store.Input{Model: query, Rarity: weights,
+		Args: map[string]any{"k1": matchK1.Of(t), "b": matchB.Of(t), "variants": matchVariants.Of(t)}})
+	return feature.Result{Values: values, Terms: query}, err
 }
 
 // prescoring is the order that feedback is taken from.
