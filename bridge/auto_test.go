@@ -98,3 +98,19 @@ func TestAutoOnLongQueriesAndInFrench(t *testing.T) {
 		}
 	}
 }
+
+func TestAPostDoesNotWinByVotingForItsOwnRareWords(t *testing.T) {
+	texts := []string{"Der Sturm am Hafen ist nun vorbei", "Im Hafen hat der Sturm ein Boot versenkt", "Nach dem Sturm ist der Hafen wieder offen",
+		"Graz jubelt: Sturm gewinnt Pokalfinale knapp"}
+	for _, thing := range strings.Fields("Markt Kiosk Kino Hotel Museum Konzert Fest") {
+		texts = append(texts, "Am Hafen gibt es ein "+thing)
+	}
+	var documents []string
+	for _, text := range texts {
+		documents = append(documents, fmt.Sprintf(`"time": "2026-03-01", "text": %q`, text))
+	}
+	w := newWorkbench(t)
+	if after := w.rerank(oneTopic(w, "Sturm Hafen", documents), Ranker{})[0].After; after[3].Doc != "d3" {
+		t.Errorf("got %v", after)
+	}
+}

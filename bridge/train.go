@@ -87,6 +87,7 @@ func (db *DB) Train(ctx context.Context, job Job, training Training) (*Trained, 
 	if err != nil {
 		return nil, err
 	}
+	options = train.WithSignals(options, model.Signals())
 	groups := grouped(examples)
 	t := &Trained{Features: model.Features(), Measure: options.Measure, spec: model.Spec()}
 	if err := t.validate(ctx, groups, training, options); err != nil {

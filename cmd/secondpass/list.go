@@ -63,7 +63,7 @@ func runList(in *invocation) error {
 func rankerTable() (table output.Table, err error) {
 	table.Header = output.Row("ranker", "what it is")
 	for _, name := range rankers.Names() {
-		spec := rankers.Spec{About: "The default: for each topic, posts or text by what its candidates are."}
+		spec := rankers.Spec{About: "The default: for each topic, posts, text or engine by what its candidates are."}
 		if name != rankers.Auto {
 			if spec, err = rankers.LoadSpec(name); err != nil {
 				return table, err

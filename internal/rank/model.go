@@ -146,12 +146,23 @@ func (m *Model) Needs() (needs []feature.Needs) {
 	return needs
 }
 
+// Signals lists the columns of 0 and 1 that are not normalised.
+func (m *Model) Signals() (columns []int) {
+	for i, f := range m.features {
+		if f.Binary && m.spec.Norm == column.ZButBinary {
+			columns = append(columns, i)
+		}
+	}
+	return columns
+}
+
 // Normalize returns the feature columns of a table that the model's Table made.
 func (m *Model) Normalize(table arrow.Record) [][]float64 {
 	columns := make([][]float64, len(m.features))
-	for i, f := range m.features {
+	signals := m.Signals()
+	for i := range columns {
 		normalize := m.normalize
-		if f.Binary && m.spec.Norm == column.ZButBinary {
+		if slices.Contains(signals, i) {
 			normalize = column.Norms["none"]
 		}
 		columns[i] = normalize(featureColumn(table, i))

@@ -39,6 +39,19 @@ type Options struct {
 
 	// Progress, if set, is told of finished steps. Calls do not overlap.
 	Progress func(done, total int)
+
+	signals []int
+}
+
+// signalBound is the most that a signal may weigh against the other columns together,
+// and so about how many deviations of the score it may move a candidate.
+const signalBound = 1.5
+
+// WithSignals names the columns of 0 and 1, whose weights are then bounded. Judgements
+// that never accept a retweet would otherwise put every one below the worst spam.
+func WithSignals(o Options, columns []int) Options {
+	o.signals = columns
+	return o
 }
 
 // Check reports a learner, measure or number that is not valid.
@@ -91,8 +104,24 @@ func FitGroups(ctx context.Context, groups [][]Topic, options Options) ([]float6
 		return nil, err
 	}
 	floats.Mul(weights, set.scales)
+	boundSignals(weights, options.signals)
 	normalise(weights)
 	return weights, nil
+}
+
+func boundSignals(weights []float64, signals []int) {
+	bound := 0.0
+	for f, weight := range weights {
+		if !slices.Contains(signals, f) {
+			bound += signalBound * math.Abs(weight)
+		}
+	}
+	if bound == 0 {
+		return
+	}
+	for _, f := range signals {
+		weights[f] = max(-bound, min(weights[f], bound))
+	}
 }
 
 func checkTopics(topics []Topic) error {

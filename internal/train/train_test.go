@@ -222,3 +222,14 @@ func TestFitCopesWithAwkwardFeatures(t *testing.T) {
 		}
 	}
 }
+
+func TestASignalsWeightIsBounded(t *testing.T) {
+	// The signal marks the one candidate that the graded feature gets badly wrong.
+	topic := Topic{Features: [][]float64{{9, 2, 1, 0}, {1, 0, 0, 0}}, Grades: []int{0, 1, 0, 0}, Judged: []int{1}}
+	for signals, bounded := range map[*[]int]bool{{}: false, {1}: true} {
+		weights, err := Fit(t.Context(), []Topic{topic}, WithSignals(Options{}, *signals))
+		if err != nil || weights[1] >= 0 || (-weights[1] <= signalBound*weights[0]+1e-12) != bounded {
+			t.Errorf("with the signals %v: got %v, %v", *signals, weights, err)
+		}
+	}
+}
