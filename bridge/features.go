@@ -23,7 +23,7 @@ func (db *DB) FeaturesOf(ctx context.Context, job Job, ranker Ranker, names []st
 
 func (db *DB) features(ctx context.Context, job Job, ranker *Ranker, names []string, emit func(arrow.Record) error) error {
 	return db.withColumns(ctx, job, ranker, names, func(b *bound, c *columns) error {
-		return stage[arrow.Record]{label: "computing features", needs: c.table.Needs(), withoutQuery: "its query is taken to be empty", emit: emit,
+		return stage[arrow.Record]{label: "computing features", needs: c.table.Needs(), withoutQuery: "its query is taken to be empty", emit: emit, reader: c.reader,
 			work: func(ctx context.Context, t *task) (arrow.Record, error) { return t.Table(ctx, c.modelFor(t)) },
 		}.run(ctx, b)
 	})
@@ -34,6 +34,8 @@ type columns struct {
 	table *rank.Model
 	// ranker supplies each topic's settings. It may be nil.
 	ranker *picker
+	// reader is set if the features are the ranker's own.
+	reader *reader
 }
 
 func (c *columns) modelFor(t *task) *rank.Model {
@@ -61,7 +63,7 @@ func (db *DB) withColumns(ctx context.Context, job Job, ranker *Ranker, names []
 			if err != nil {
 				return err
 			}
-			c.table = named.WithColumns(picked...)
+			c.table, c.reader = named.WithColumns(picked...), c.ranker.reader()
 		}
 		return work(b, c)
 	})

@@ -2,10 +2,10 @@ package bridge
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 
 	"secondpass/internal/feature"
+	"secondpass/internal/rank"
 	"secondpass/internal/store"
 )
 
@@ -39,16 +39,37 @@ func (j *Job) ignored(needs []feature.Needs, run string) (inputs []string) {
 	return inputs
 }
 
+// A reader is a ranker, or a use of one, that may leave some of a job's inputs unread.
+type reader struct {
+	name  string
+	needs func(rank.Has) []feature.Needs
+}
+
+func (p *picker) reader() *reader { return &reader{"the ranker " + p.name(), p.needsWith} }
+
 // warnOfIgnored also names the settings that no topic has read, unless stored
 // features may have stood in for reading them.
-func (b *bound) warnOfIgnored(ranker *picker, p *pass) {
-	ignored := b.asGiven.ignored(ranker.needs(), p.run.Name)
-	for _, name := range slices.Sorted(maps.Keys(b.Settings)) {
+func (b *bound) warnOfIgnored(r *reader, p *pass) {
+	has := rank.Has{Resources: len(p.plan.Resources()) > 0, Fresh: len(p.plan.Fresh())+len(b.FreshTerms) > 0}
+	ignored := b.asGiven.ignored(r.needs(has), p.run.Name)
+	for _, name := range p.settings {
 		if !p.total.settingsRead[name] && !p.total.recalled {
 			ignored = append(ignored, "the setting "+name)
 		}
 	}
 	for _, input := range ignored {
-		b.db.warn("the ranker " + ranker.name() + " ignores " + input)
+		b.db.warn(r.name + " ignores " + input)
+	}
+}
+
+// tellOfUnasked names the stored sources that join a ranker which could do without them.
+func (b *bound) tellOfUnasked(r *reader, p *pass) {
+	required := p.plan.Sources(r.needs(rank.Has{}))
+	for _, c := range p.plan.Sources(r.needs(rank.Has{Resources: true, Fresh: true})) {
+		given := slices.ContainsFunc(b.Inputs, func(in Inputs) bool { return in.Collection == c.Name })
+		named := slices.Contains(b.asGiven.Resources, c.Name) || slices.Contains(b.asGiven.Fresh, c.Name)
+		if !given && !named && !slices.Contains(required, c) {
+			b.db.tell(r.name + " also uses the stored collection " + c.Name)
+		}
 	}
 }

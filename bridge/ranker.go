@@ -17,7 +17,8 @@ type Ranker struct {
 	Weights map[string]float64
 	// Norm is z, z01, minmax or none. By default it is the model's own, or else z.
 	Norm string
-	// Freshness goes from 0, for relevance alone, to 1, for the newest first among the relevant. Nil is 0.
+	// Freshness goes from 0, for relevance alone, to 1, for the newest first among the relevant.
+	// Nil is 0, except that Explain then follows the last reranking.
 	Freshness *float64
 }
 
@@ -98,9 +99,11 @@ func (p *picker) name() string {
 }
 
 // needs counts on every source being there.
-func (p *picker) needs() (needs []feature.Needs) {
+func (p *picker) needs() []feature.Needs { return p.needsWith(rank.Has{Resources: true, Fresh: true}) }
+
+func (p *picker) needsWith(has rank.Has) (needs []feature.Needs) {
 	for _, model := range p.models {
-		needs = append(needs, model.Adapted(rank.Has{Resources: true, Fresh: true}, p.dial).Needs()...)
+		needs = append(needs, model.Adapted(has, p.dial).Needs()...)
 	}
 	return needs
 }

@@ -89,9 +89,12 @@ func parseRequest(ctx context.Context, body []byte, maxCandidates int) (req requ
 		return req, http.StatusBadRequest, errors.New("the request must be one JSON object")
 	}
 	if wire.Query == nil && wire.Terms == nil || !bytes.HasPrefix(wire.Candidates, []byte("[")) {
-		return req, http.StatusBadRequest, errors.New(`the request needs a "query" and a list of "candidates"`)
+		return req, http.StatusBadRequest, errors.New(`the request needs a "query" or its "terms", and a list of "candidates"`)
 	}
-	req.input.Query.Text, req.input.Query.Analyzed = *cmp.Or(wire.Query, new(string)), analyzed(wire.Terms)
+	req.input.Query.Text = *cmp.Or(wire.Query, new(string))
+	if len(wire.Terms) > 0 {
+		req.input.Query.Analyzed = analyzed(wire.Terms)
+	}
 	if max(len(req.input.Query.Text), len(strings.Join(wire.Terms, " "))) > maxQueryBytes {
 		return req, http.StatusRequestEntityTooLarge, fmt.Errorf("the query is longer than %d bytes", maxQueryBytes)
 	}

@@ -41,7 +41,7 @@ func (db *DB) Rerank(ctx context.Context, job Job, ranker Ranker, emit func(Rank
 	return db.withJob(ctx, job, toRerank, func(b *bound) error {
 		return stage[Ranking]{label: "reranking", needs: models.needs(), withoutQuery: "the ranking is written unchanged", emit: emit,
 			work:   func(ctx context.Context, t *task) (Ranking, error) { return t.rerank(ctx, models.pick(t.Topic)) },
-			ranker: models,
+			reader: models.reader(),
 			save:   func(ctx context.Context, p *prepared) error { return b.remember(ctx, p, models) },
 		}.run(ctx, b)
 	})
@@ -101,7 +101,7 @@ func (db *DB) Explain(ctx context.Context, job Job, ranker Ranker, topic, doc st
 				models = last
 			}
 		}
-		return stage[Explanation]{label: "explaining", needs: models.needs(), ranker: models, recompute: true,
+		return stage[Explanation]{label: "explaining", needs: models.needs(), reader: models.reader(), recompute: true,
 			work: func(ctx context.Context, t *task) (Explanation, error) {
 				if !t.hasQuery() {
 					return Explanation{}, errors.New("it has no query text, so it is not reranked")

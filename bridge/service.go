@@ -69,8 +69,9 @@ func (db *DB) Service(ctx context.Context, job Job, ranker Ranker, limits Limits
 		}
 		intake.WarnIfUnranked(session.Catalog(), session.Catalog().Target().Name, db.warn)
 		intake.WarnOfStatistics(session.Catalog().Target(), db.warn)
-		for _, input := range job.ignored(s.models.needs(), "") {
-			db.warn("unless a request asks for freshness, the ranker " + s.models.name() + " ignores " + input)
+		turned := picker{models: s.models.models, dial: 1} // as a request may ask
+		for _, input := range job.ignored(turned.needs(), "") {
+			db.warn(turned.reader().name + " ignores " + input)
 		}
 		return nil
 	})

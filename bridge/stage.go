@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"secondpass/bridge/internal/intake"
@@ -41,8 +43,8 @@ type stage[T any] struct {
 	label string
 	// needs is what the work may read besides the ranked collection.
 	needs []feature.Needs
-	// ranker, unless it is nil, is named in a warning of each input that it ignores.
-	ranker *picker
+	// reader, unless it is nil, is named in a warning of each input that it ignores.
+	reader *reader
 	// recompute ignores stored features, for work that needs the steps behind them.
 	recompute bool
 	// unsaved stores nothing that was computed, which must not replace what a ranker used.
@@ -78,24 +80,26 @@ func look[T any](ctx context.Context, db *DB, job Job, s stage[T]) error {
 // pass is one run of a stage.
 type pass struct {
 	prepared
-	draft   *store.Draft // nil if nothing is to be saved
-	saveErr error
-	total   tally
+	settings []string     // the names of the job's own
+	draft    *store.Draft // nil if nothing is to be saved
+	saveErr  error
+	total    tally
 }
 
 func (s stage[T]) run(ctx context.Context, b *bound) error {
 	if err := b.suit(ctx, s.needs); err != nil {
 		return err
 	}
-	p := &pass{}
+	p := &pass{settings: slices.Sorted(maps.Keys(b.Settings))}
 	defer func() { p.draft.Close() }()
 	err := b.store.Read(ctx, b.store.Workers(), func(sessions []*store.Session) error { return s.spread(ctx, b, p, sessions) })
 	if err != nil || s.quiet {
 		return err
 	}
 	p.total.report(b.db, b.Drop)
-	if s.ranker != nil {
-		b.warnOfIgnored(s.ranker, p)
+	if s.reader != nil {
+		b.warnOfIgnored(s.reader, p)
+		b.tellOfUnasked(s.reader, p)
 	}
 	if p.draft == nil {
 		return ctx.Err()
@@ -187,12 +191,15 @@ func (s stage[T]) process(ctx context.Context, session *store.Session, p *pass, 
 		return out, err
 	}
 	out.ranking, out.derived = ranking, t.Derived
+	read, recalled := t.SettingsRead()
+	// Reusing the values would silence the warning of an ignored setting.
+	ignores := s.reader != nil && !recalled && slices.ContainsFunc(p.settings, func(name string) bool { return !slices.Contains(read, name) })
 	for i := range out.derived {
-		out.derived[i].Reusable = out.derived[i].Reusable && cached
+		out.derived[i].Reusable = out.derived[i].Reusable && cached && !ignores
 	}
 	if t.hasQuery() {
 		out.remarks = remarks{notes: t.Notes, candidates: len(t.Documents), missing: t.Missing(), dropped: t.Dropped}
-		out.remarks.settingsRead, out.remarks.recalled = t.SettingsRead()
+		out.remarks.settingsRead, out.remarks.recalled = read, recalled
 	} else {
 		out.remarks.notes = []string{"there is no query text, so " + s.withoutQuery}
 	}

@@ -12,6 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"secondpass/internal/feature"
 	"secondpass/internal/rank"
 	"secondpass/internal/train"
 	"secondpass/rankers"
@@ -67,9 +68,9 @@ func (t *Trained) WriteModel(w io.Writer) error { return t.spec.Write(w) }
 // example is one judged topic, ready to learn from.
 type example struct {
 	train.Topic
-	ranking         Ranking
-	docs, rest      []Hit
-	run, collection string
+	ranking                Ranking
+	docs, rest             []Hit
+	run, collection, query string
 }
 
 // Train learns weights from the job's judged topics.
@@ -89,6 +90,9 @@ func (db *DB) Train(ctx context.Context, job Job, training Training) (*Trained, 
 	}
 	options = train.WithSignals(options, model.Signals())
 	groups := grouped(examples)
+	if err := checkApart(groups); err != nil {
+		return nil, err
+	}
 	t := &Trained{Features: model.Features(), Measure: options.Measure, spec: model.Spec()}
 	if err := t.validate(ctx, groups, training, options); err != nil {
 		return nil, err
@@ -116,6 +120,23 @@ func grouped(examples []example) (groups [][]example) {
 		groups[places[key(e)]] = append(groups[places[key(e)]], e)
 	}
 	return groups
+}
+
+// checkApart refuses groups that share a topic, which holding one out would not hide.
+func checkApart(groups [][]example) error {
+	type topic struct{ collection, query string }
+	runs := map[topic]string{}
+	for _, group := range groups {
+		for _, e := range group {
+			if other, seen := runs[topic{e.collection, e.query}]; seen {
+				return fmt.Errorf("the runs %s and %s both have the topic %s, so neither can be held out; train on one of them", other, e.run, e.ID)
+			}
+		}
+		for _, e := range group {
+			runs[topic{e.collection, e.query}] = e.run
+		}
+	}
+	return nil
 }
 
 func topicsOf(groups [][]example) [][]train.Topic {
@@ -243,7 +264,7 @@ func (b *bound) modelForAll(ctx context.Context, p *picker) (*rank.Model, error)
 }
 
 func (b *bound) examples(ctx context.Context, model *rank.Model, sensitiveWeight float64) (examples []example, err error) {
-	err = stage[example]{label: "computing features", needs: model.Needs(), withoutQuery: "it is not trained on",
+	err = stage[example]{label: "computing features", needs: model.Needs(), withoutQuery: "it is not trained on", reader: &reader{"training", func(rank.Has) []feature.Needs { return model.Needs() }},
 		work: func(ctx context.Context, t *task) (example, error) { return t.example(ctx, model, sensitiveWeight) },
 		emit: func(e example) error {
 			examples = append(examples, e)
@@ -269,7 +290,7 @@ func (t *task) example(ctx context.Context, model *rank.Model, sensitiveWeight f
 		return example{}, err
 	}
 	e := example{ranking: Ranking{Topic: t.ID(), Model: "held-out", Before: t.hits, Grades: grades}, docs: t.Hits(), rest: t.Rest,
-		run: t.job.run.Name, collection: t.job.focus.Collection}
+		run: t.job.run.Name, collection: t.job.focus.Collection, query: t.query.Text}
 	e.Topic = train.Topic{ID: t.ID(), Features: model.Normalize(table), Judged: slices.Sorted(maps.Values(grades))}
 	for _, hit := range e.docs {
 		e.Grades = append(e.Grades, grades[hit.Doc])

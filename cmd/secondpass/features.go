@@ -53,7 +53,7 @@ func runFeatures(in *invocation) error {
 	if len(names) == 0 && !in.anySet(rankerFlags()) {
 		return usagef("say which features to compute, such as --features ql,kl or --ranker auto")
 	}
-	if !in.anySet(rankerFlags()) {
+	if len(names) > 0 && !in.IsSet("ranker") && !in.IsSet("weights") {
 		ranker.Weights = map[string]float64{} // a ranker with no settings of its own
 	}
 	in.inputs = append(in.inputs, existing(names...)...)

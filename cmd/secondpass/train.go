@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"net/url"
@@ -84,6 +83,9 @@ func runTrain(in *invocation) error {
 			return err
 		}
 		for run, path := range heldOut {
+			if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+				return err
+			}
 			if err := in.writeFile(path, runOf(trained.Rankings, run)); err != nil {
 				return err
 			}
@@ -105,12 +107,19 @@ func (in *invocation) heldOutFiles(runs []string) (map[string]string, error) {
 		return map[string]string{"": path}, output.CheckTarget(path, in.inputs)
 	}
 	paths := map[string]string{}
-	err := os.MkdirAll(path, 0o777)
 	for _, run := range runs {
 		paths[run] = filepath.Join(path, url.PathEscape(run))
-		err = cmp.Or(err, output.CheckTarget(paths[run], in.inputs))
+		if paths[run] == filepath.Clean(in.String("output")) {
+			return nil, usagef("give the model a file of its own with -o")
+		}
+		if len(existing(path)) == 0 {
+			continue
+		}
+		if err := output.CheckTarget(paths[run], in.inputs); err != nil {
+			return nil, err
+		}
 	}
-	return paths, err
+	return paths, nil
 }
 
 func runOf(rankings []bridge.Ranking, run string) func(io.Writer) error {

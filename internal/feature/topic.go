@@ -152,7 +152,7 @@ const HowToDate = `give them a "time", "date" or "created_at" field, name theirs
 // HasDates reports whether any candidate is dated, and notes it if none is.
 func HasDates(t *Topic) bool {
 	dated := slices.ContainsFunc(t.Documents, func(d store.Document) bool { return !d.Time.IsZero() })
-	if !dated {
+	if !dated && len(t.Documents) > 0 {
 		t.Note("the documents have no dates; %s", HowToDate)
 	}
 	return dated

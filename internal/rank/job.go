@@ -14,7 +14,7 @@ import (
 
 // revision is part of every stored recipe. Raise it when a feature's values
 // change, so that those of an earlier release are computed again.
-const revision = 1
+const revision = 2
 
 // job is a topic's feature.Job. It keeps what features compute, in memory and in the store.
 type job struct{ *Topic }

@@ -59,7 +59,7 @@ type Term struct {
 
 // A TermList is the terms that one feature or method looked for.
 type TermList struct {
-	Name  string // may be empty
+	Name  string
 	Terms []Term
 }
 

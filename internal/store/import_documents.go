@@ -190,8 +190,7 @@ func (l *documentLoader) noteAdded(ctx context.Context, rows []documentRow) erro
 	work := l.tx.work(l.collection)
 	work.changed = true
 	l.added += int64(len(rows))
-	// Documents that are fewer than those before them do not change the language.
-	work.detect = work.detect || l.added >= l.collection.Documents
+	work.detect = work.detect || mayChangeLanguage(l.collection.Documents, l.added)
 	if !l.collection.Analyzer.UsesWordCounts() || l.tx.awaitsAnalysis(l.collection) {
 		return nil
 	}

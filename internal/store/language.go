@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"iter"
+	"math/bits"
 	"strings"
 
 	"secondpass/internal/analysis"
@@ -21,17 +22,26 @@ func LanguageOf(c *Collection) string { return c.language }
 // Detects reports whether a collection's analyzer follows its language, since nobody has chosen one.
 func Detects(c *Collection) bool { return c.detects }
 
-// guessLanguage sets the analyzer by a stream's first documents, so that it seldom
-// has to be analysed twice. It returns the whole stream, and what releases it.
-func (tx *Tx) guessLanguage(ctx context.Context, c *Collection, documents iter.Seq2[record.Document, error],
-) (iter.Seq2[record.Document, error], func(), error) {
+// mayChangeLanguage spares a large collection a new sample for every few documents.
+func mayChangeLanguage(before, added int64) bool {
+	doubles := bits.Len64(uint64(before)) < bits.Len64(uint64(before+added))
+	return doubles || 100*added >= before
+}
+
+// GuessAnalyzer returns the one that suits a stream's first documents.
+func GuessAnalyzer(documents iter.Seq2[record.Document, error]) (analysis.Config, error) {
 	next, stop := iter.Pull2(documents)
-	var first []record.Document
+	defer stop()
+	_, config, err := readFirst(next)
+	return config, err
+}
+
+func readFirst(next func() (record.Document, error, bool)) (first []record.Document, suited analysis.Config, err error) {
 	var evidence analysis.Evidence
 	for size := 0; len(first) < languageSample && size < batchBytes; {
 		d, err, more := next()
 		if err != nil {
-			return nil, stop, err
+			return nil, suited, err
 		}
 		if !more {
 			break
@@ -39,6 +49,18 @@ func (tx *Tx) guessLanguage(ctx context.Context, c *Collection, documents iter.S
 		evidence.Add(d.Content())
 		first = append(first, d)
 		size += documentSize(&d)
+	}
+	return first, analysis.For(evidence.Language()), nil
+}
+
+// guessLanguage sets the analyzer by a stream's first documents, so that it seldom
+// has to be analysed twice. It returns the whole stream, and what releases it.
+func (tx *Tx) guessLanguage(ctx context.Context, c *Collection, documents iter.Seq2[record.Document, error],
+) (iter.Seq2[record.Document, error], func(), error) {
+	next, stop := iter.Pull2(documents)
+	first, config, err := readFirst(next)
+	if err != nil {
+		return nil, stop, err
 	}
 	whole := func(yield func(record.Document, error) bool) {
 		for _, d := range first {
@@ -53,7 +75,7 @@ func (tx *Tx) guessLanguage(ctx context.Context, c *Collection, documents iter.S
 			}
 		}
 	}
-	return whole, stop, tx.adoptDetected(ctx, c, analysis.For(evidence.Language()))
+	return whole, stop, tx.adoptDetected(ctx, c, config)
 }
 
 func (tx *Tx) adoptDetected(ctx context.Context, c *Collection, config analysis.Config) error {
@@ -70,15 +92,11 @@ func (tx *Tx) settleLanguage(ctx context.Context, name string) error {
 		return nil
 	}
 	tx.work(c).detect = false
-	sample, err := tx.sampleTexts(ctx, c)
+	sample, err := sampleTexts(ctx, tx.conn, c.no, c.Documents)
 	if err != nil {
 		return err
 	}
-	var evidence analysis.Evidence
-	for _, text := range sample {
-		evidence.Add(text)
-	}
-	language, before := evidence.Language(), c.language
+	language, before := languageOfTexts(sample), c.language
 	if language != before {
 		tx.work(c).changed = true
 		if err := tx.update(ctx, sqlite.Args{"c": c.no, "language": language}, "UPDATE collection SET language = :language WHERE no = :c"); err != nil {
@@ -99,11 +117,39 @@ func (tx *Tx) settleLanguage(ctx context.Context, name string) error {
 	return tx.adoptDetected(ctx, c, config)
 }
 
-func (tx *Tx) sampleTexts(ctx context.Context, c *Collection) (sample []string, err error) {
-	args := sqlite.Args{"c": c.no, "after": "", "skip": c.Documents / languageSample}
+// recordLanguages is for the collections of a format that did not have them.
+func recordLanguages(ctx context.Context, conn *sqlite.Conn) error {
+	sizes := map[int64]int64{}
+	err := conn.Each(ctx, "SELECT no, documents FROM collection WHERE language = ''", nil, func(row sqlite.Row) { sizes[row.Int(0)] = row.Int(1) })
+	if err != nil {
+		return err
+	}
+	for no, documents := range sizes {
+		sample, err := sampleTexts(ctx, conn, no, documents)
+		if err != nil {
+			return err
+		}
+		err = conn.Exec(ctx, sqlite.Args{"c": no, "language": languageOfTexts(sample)}, "UPDATE collection SET language = :language WHERE no = :c")
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func languageOfTexts(texts []string) string {
+	var evidence analysis.Evidence
+	for _, text := range texts {
+		evidence.Add(text)
+	}
+	return evidence.Language()
+}
+
+func sampleTexts(ctx context.Context, conn *sqlite.Conn, collection, documents int64) (sample []string, err error) {
+	args := sqlite.Args{"c": collection, "after": "", "skip": documents / languageSample}
 	for found := true; found && err == nil; {
 		found = false
-		err = tx.conn.Each(ctx, `SELECT id, substr(title || ' ' || text, 1, 1000) FROM document WHERE no = (
+		err = conn.Each(ctx, `SELECT id, substr(title || ' ' || text, 1, 1000) FROM document WHERE no = (
 			SELECT no FROM document WHERE collection = :c AND id > :after ORDER BY id LIMIT 1 OFFSET :skip)`, args, func(row sqlite.Row) {
 			found, args["after"] = true, row.Text(0)
 			sample = append(sample, row.Text(1))

@@ -77,6 +77,9 @@ func (s *scripts) migrate(ctx context.Context, conn *sqlite.Conn) (err error) {
 	if err := conn.Script(ctx, strings.Join(s.migrations[version:], "")+views); err != nil {
 		return fmt.Errorf("writing format %d: %w", latest, err)
 	}
+	if err := recordLanguages(ctx, conn); err != nil {
+		return err
+	}
 	return conn.Script(ctx, fmt.Sprintf("PRAGMA application_id = %d; PRAGMA user_version = %d; COMMIT", applicationID, latest))
 }
 

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 
+	"secondpass/internal/analysis"
 	"secondpass/internal/store"
 )
 
@@ -44,16 +45,33 @@ func (j *jobIntake) wanted(ctx context.Context) (c *change, err error) {
 	}
 	otherDocuments := c.overlap == store.Different && !c.updates
 	c.unrelated = otherDocuments && j.tx.Renewed(j.Run) && !store.Imported(c.base) && j.job.Collection == ""
-	c.analyzer = c.base.Analyzer
-	if c.unrelated {
-		c.analyzer = store.DefaultAnalyzer()
-	}
-	c.analyzer, err = analyzerOf(c.analyzer, j.ranked...)
 	if slices.ContainsFunc(j.ranked, func(in *opened) bool { return in.Analyzer != nil }) {
 		j.Analyzer = &c.analyzer
 	}
 	c.chosen = j.Analyzer != nil || !c.unrelated && !store.Detects(c.base)
+	c.analyzer, err = j.analyzerFor(c)
 	return c, err
+}
+
+// analyzerFor applies the job's flags to the stored analyzer, or if there is none to that of the documents' language.
+func (j *jobIntake) analyzerFor(c *change) (analysis.Config, error) {
+	noneStored := c.unrelated || c.base.Documents == 0 && store.Detects(c.base)
+	switch {
+	case !noneStored:
+		return analyzerOf(c.base.Analyzer, j.ranked...)
+	case j.Analyzer == nil || c.documents == nil:
+		return analyzerOf(store.DefaultAnalyzer(), j.ranked...)
+	}
+	config, err := analyzerOf(analysis.Config{}, j.ranked...)
+	if err != nil || config.Name != "" {
+		return config, err
+	}
+	if err := c.makeReplayable(); err != nil {
+		return config, err
+	}
+	guessed, err := store.GuessAnalyzer(c.documents)
+	config.Name = guessed.Name
+	return config, err
 }
 
 // asksTweetTimes goes by the command alone if that brings a new run with its documents.

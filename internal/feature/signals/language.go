@@ -17,9 +17,9 @@ var Language = feature.Feature{Name: "language", About: "1 unless it is in anoth
 func inLanguage(ctx context.Context, t *feature.Topic) (feature.Result, error) {
 	var query analysis.Evidence
 	query.Add(t.Query.Text)
-	expected := cmp.Or(query.Language(), store.LanguageOf(t.Collection), analysis.English)
+	asked, usual := query.Language(), store.LanguageOf(t.Collection)
 	// Whether a document is English is stored, which spares most topics reading any text.
-	if expected == analysis.English && 2*countEnglish(t) >= len(t.Documents) {
+	if cmp.Or(asked, usual, analysis.English) == analysis.English && 2*countEnglish(t) >= len(t.Documents) {
 		return t.Feature(ctx, english)
 	}
 	contents, err := feature.Contents(ctx, t)
@@ -30,14 +30,14 @@ func inLanguage(ctx context.Context, t *feature.Topic) (feature.Result, error) {
 	for i := range contents {
 		readings[i] = read(&contents[i])
 	}
-	language := topicLanguage(readings, expected)
+	language := topicLanguage(readings, asked, usual)
 	if language == analysis.English {
 		return t.Feature(ctx, english)
 	}
 	values := column.Missing(len(contents))
 	for i, r := range readings {
 		if t.Documents[i].Found {
-			values[i] = column.Indicator(!r.contradicts(language))
+			values[i] = column.Indicator(language == "" || !r.contradicts(language))
 		}
 	}
 	return feature.Of(values), nil
@@ -73,24 +73,29 @@ func (r *reading) contradicts(language string) bool {
 	return r.evidence.Contradicts(language)
 }
 
-// topicLanguage is the one that the query or the collection leads one to expect,
-// unless few candidates have it. It is then the candidates' commonest.
-func topicLanguage(readings []reading, expected string) string {
-	const fewShare = 0.1
-	votes, voters, commonest := map[string]float64{}, 0.0, expected
+// topicLanguage is the query's or else the collection's, if enough candidates have
+// it. Failing that it is most candidates', or "".
+func topicLanguage(readings []reading, asked, usual string) string {
+	// A query is short, and may be a foreign name, so it needs more support.
+	const askedShare, usualShare = 1.0 / 3, 0.1
+	votes, voters := map[string]float64{}, 0.0
 	for i := range readings {
-		language := cmp.Or(readings[i].tagged, readings[i].evidence.Language())
-		if language == "" {
-			continue
-		}
-		voters++
-		votes[language]++
-		if votes[language] > votes[commonest] {
-			commonest = language
+		if language := cmp.Or(readings[i].tagged, readings[i].evidence.Language()); language != "" {
+			voters++
+			votes[language]++
 		}
 	}
-	if votes[expected] >= fewShare*voters {
-		return expected
+	all := float64(len(readings))
+	switch {
+	case asked != "" && votes[asked] >= askedShare*all:
+		return asked
+	case usual != "" && votes[usual] >= usualShare*voters:
+		return usual
 	}
-	return commonest
+	for language, n := range votes {
+		if 2*n > all {
+			return language
+		}
+	}
+	return ""
 }

@@ -20,3 +20,13 @@ func TestSignalsAndFields(t *testing.T) {
 	s.Expect("retweets", "", math.Log(10), math.NaN(), math.NaN())
 	s.Expect("field:stars", "", -2, math.NaN(), math.NaN())
 }
+
+func TestOneEnglishPostDoesNotSetTheLanguage(t *testing.T) {
+	const spam = "buy the best shoes that you have ever seen"
+	german := featuretest.New(t, "The Voice of the People", featuretest.Undated(spam,
+		"Wir haben das Finale nicht gesehen", "Die Jury ist sehr gut", "Wer hat denn nun gewonnen", "Das war ein Abend mit viel Musik")...)
+	german.Expect("language", "", 0, 1, 1, 1, 1)
+	unknown := featuretest.New(t, "bagyo", featuretest.Undated("the best shoes",
+		"Malakas ang bagyo sa Maynila ngayong araw", "Ingat kayo sa bagyo ang mga taga Maynila", "Walang pasok ang mga bata bukas")...)
+	unknown.Expect("language", "", 1, 1, 1, 1)
+}
