@@ -19,7 +19,7 @@ del model["weights"][sys.argv[1]]
 json.dump(model, sys.stdout)' "$feature" <"$root/rankers/models/text.json" >without.json
 	row "without \`$feature\`" --ranker without.json
 done
-for default in match.repeats=0 "match.k1=0.7 match.b=0.4" rarity.burstiness=0.5 prescore.base=0.2 prescore.positions=0 feedback.focus=0; do
+for default in match.repeats=0 "match.k1=0.7 match.b=0.4" rarity.burstiness=0.5 prescore.positions=0 feedback.focus=0; do
 	flags=()
 	for setting in $default; do
 		flags+=(--set "$setting")
