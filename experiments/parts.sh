@@ -6,12 +6,14 @@ source "$(dirname "$0")/common.sh"
 import_collections all.db
 # row LABEL FLAG...
 row() {
-	fit_text all.db -o fitted.json "${@:2}" | awk -v label="$1" '$1 == "held-out" { printf "| %s | %s |\n", label, substr($3, 1, 6) }'
+	fit_text all.db -o fitted.json "${@:2}" | awk -v label="$1" '
+		NF == 4 { of[$1] = $4 }
+		$1 == "held-out" { printf "| %s | %s | %s | %s |\n", label, substr($3, 1, 6), of["cisi"], of["qmsum"] }'
 }
 
-printf '| Model | nDCG@10 |\n|---|--:|\n'
+printf '| nDCG@10 | Mean of 17 | Long queries: cisi | Long documents: qmsum |\n|---|--:|--:|--:|\n'
 row "whole" --ranker text
-for feature in base match lead near passage feedback neighbours; do
+for feature in base match lead passage feedback neighbours; do
 	python3 -c '
 import json, sys
 model = json.load(sys.stdin)
