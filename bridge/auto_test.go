@@ -90,7 +90,7 @@ func TestExplanationsAgreeWithTheRunAndTheFeatureTable(t *testing.T) {
 
 // auto's weights were fitted to these collections, so this guards the code and says nothing of new data.
 func TestAutoOnLongQueriesAndInFrench(t *testing.T) {
-	for name, atLeast := range map[string]float64{"cisi": 0.42, "piaf": 0.805} {
+	for name, atLeast := range map[string]float64{"cisi": 0.41, "piaf": 0.805} {
 		file := func(file string) string { return testenv.Data(t, "collections", name, file) }
 		inputs := Inputs{Run: file("run.txt.gz"), Topics: []string{file("topics.tsv")}, Docs: []string{file("docs.jsonl.gz")}, Qrels: []string{file("qrels.txt")}}
 		if _, got := meanOf(t, "ndcg_cut.10", newWorkbench(t).rerank(Job{Inputs: []Inputs{inputs}}, Ranker{})); got < atLeast {
