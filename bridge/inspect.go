@@ -39,10 +39,7 @@ type Insight struct {
 
 // TermModel is the terms that one feature looked for. "query" stands for all the
 // features that look only for the query's.
-type TermModel struct {
-	Feature string
-	Terms   []Term
-}
+type TermModel = rank.TermModel
 
 // Inspect returns each topic's timeline with its fresh and context terms. The
 // method of the run's last reranking fills what the job leaves open.
@@ -76,9 +73,7 @@ func (t *task) inspect(ctx context.Context, model *rank.Model) (Insight, error) 
 	insight := Insight{Timeline: timeline, Fresh: fresh, Context: terms, Collection: t.job.focus.Collection, Ranker: model.Spec().Name}
 	const shown = 20
 	models, err := t.TermModels(ctx, model, shown)
-	for _, m := range models {
-		insight.Models = append(insight.Models, TermModel(m))
-	}
+	insight.Models = models
 	if err := cmp.Or(timelineErr, freshErr, contextErr, err); err != nil {
 		return insight, err
 	}

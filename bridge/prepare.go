@@ -87,13 +87,10 @@ func (b *bound) prepare(ctx context.Context, session *store.Session) (prepared, 
 }
 
 func selectTopics(rankings []store.Ranking, wanted []string) ([]store.Ranking, error) {
-	ids, chosen := store.TopicsOf(rankings), map[string]bool{}
-	matches := record.MatchTopics(slices.Compact(slices.Sorted(slices.Values(wanted))), ids)
-	for _, id := range wanted {
-		if matches[id] == "" {
-			return nil, fmt.Errorf("the run has no topic %s; it has %s", id, record.SampleIDs(ids))
-		}
-		chosen[matches[id]] = true
+	ids := store.TopicsOf(rankings)
+	chosen, unknown := record.ChooseTopics(wanted, ids)
+	if len(unknown) > 0 {
+		return nil, fmt.Errorf("the run has no topic %s; it has %s", unknown[0], record.SampleIDs(ids))
 	}
 	return slices.DeleteFunc(rankings, func(r store.Ranking) bool { return !chosen[r.Topic] }), nil
 }

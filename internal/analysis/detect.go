@@ -71,9 +71,10 @@ func (e *Evidence) addWord(word string, first rune) {
 			e.merit[i]--
 		}
 	}
-	for _, i := range listedBy()[word] {
+	listers := listedBy()[word]
+	for _, i := range listers {
 		e.hits[i]++
-		e.merit[i] += 1 / float64(len(listedBy()[word]))
+		e.merit[i] += 1 / float64(len(listers))
 		e.varied[i] = e.varied[i] || e.lastHit[i] != "" && e.lastHit[i] != word
 		e.lastHit[i] = word
 	}

@@ -75,6 +75,12 @@ type Clause struct {
 	Units  []window.Unit
 }
 
+// AsBinary marks a feature whose values are 0 or 1.
+func AsBinary(f Feature) Feature {
+	f.Binary = true
+	return f
+}
+
 // PerDocument makes a feature of what one document says by itself.
 func PerDocument(name, about string, value func(*Topic, *store.Document) float64) Feature {
 	return Feature{Name: name, About: about, Compute: func(_ context.Context, t *Topic) (Result, error) {

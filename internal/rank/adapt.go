@@ -54,7 +54,7 @@ func (m *Model) WithColumns(columns ...*Model) *Model {
 	table := &Model{settings: m.settings, normalize: column.Norms["none"]}
 	for _, other := range columns {
 		for _, f := range other.features {
-			if !slices.Contains(table.Features(), f.Name) {
+			if !slices.ContainsFunc(table.features, func(taken feature.Feature) bool { return taken.Name == f.Name }) {
 				table.features = append(table.features, f)
 			}
 		}

@@ -2,6 +2,7 @@ package record
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 )
 
@@ -66,4 +67,19 @@ func splitTopic(id string) (prefix, number string) {
 		number = number[1:]
 	}
 	return prefix, number
+}
+
+// ChooseTopics finds wanted among ids, which may spell them otherwise. It also
+// returns those that it could not find, in their order.
+func ChooseTopics(wanted, ids []string) (chosen map[string]bool, unknown []string) {
+	matches := MatchTopics(slices.Compact(slices.Sorted(slices.Values(wanted))), ids)
+	chosen = map[string]bool{}
+	for _, id := range wanted {
+		if matches[id] == "" {
+			unknown = append(unknown, id)
+		} else {
+			chosen[matches[id]] = true
+		}
+	}
+	return chosen, unknown
 }

@@ -41,7 +41,7 @@ func (s *Session) Hits(ctx context.Context, ranking Ranking) ([]record.Hit, erro
 // that c lacks, with a few of their ids. It looks at every step-th rank.
 func (s *Session) Coverage(ctx context.Context, c *Collection, rankings []Ranking, depth, step int) (cover Coverage, err error) {
 	const examples = 5
-	if err := s.load("wanted", sqlite.Serial(len(rankings)), int64sOf(rankings, func(r *Ranking) int64 { return r.no })); err != nil {
+	if err := s.want(project(rankings, func(r *Ranking) int64 { return r.no })); err != nil {
 		return cover, err
 	}
 	err = s.conn.Each(ctx, `SELECT doc, EXISTS (SELECT 1 FROM document WHERE collection = :c AND id = doc)

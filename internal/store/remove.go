@@ -92,13 +92,9 @@ func choose(kind Kind, ids, stored []string) (map[string]bool, error) {
 	if len(ids) == 0 {
 		ids = stored
 	}
-	matches := record.MatchTopics(slices.Compact(slices.Sorted(slices.Values(ids))), stored)
-	chosen := map[string]bool{}
-	for _, id := range ids {
-		if matches[id] == "" {
-			return nil, fmt.Errorf("there are no %s for the id %s; there are for %s", kind, id, record.SampleIDs(stored))
-		}
-		chosen[matches[id]] = true
+	chosen, unknown := record.ChooseTopics(ids, stored)
+	if len(unknown) > 0 {
+		return nil, fmt.Errorf("there are no %s for the id %s; there are for %s", kind, unknown[0], record.SampleIDs(stored))
 	}
 	return chosen, nil
 }

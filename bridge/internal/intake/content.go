@@ -18,8 +18,11 @@ type content struct {
 }
 
 // makeReplayable reads the streams to disk, so that they can be compared before
-// they are stored, even if they come from a pipe.
+// they are stored, even if they come from a pipe. It does so once.
 func (c *content) makeReplayable() (err error) {
+	if len(c.spools) > 0 {
+		return nil
+	}
 	for i, part := range c.statistics {
 		c.statistics[i], err = replayable(c, part)
 		if err != nil {

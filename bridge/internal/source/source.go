@@ -5,6 +5,7 @@ import (
 	"context"
 	"iter"
 
+	"secondpass/internal/parallel"
 	"secondpass/internal/record"
 	"secondpass/internal/store"
 )
@@ -58,10 +59,6 @@ func loaded[T any](load func() ([]T, error)) iter.Seq2[T, error] {
 			yield(*new(T), err)
 			return
 		}
-		for _, item := range items {
-			if !yield(item, nil) {
-				return
-			}
-		}
+		parallel.Items(items)(yield)
 	}
 }

@@ -36,8 +36,7 @@ var english = flag("english", "1 if it is in English", func(s analysis.Signals) 
 
 func flag(name, about string, has func(analysis.Signals) bool) feature.Feature {
 	f := feature.PerDocument(name, about, func(_ *feature.Topic, d *store.Document) float64 { return column.Indicator(has(d.Signals)) })
-	f.Binary = true
-	return f
+	return feature.AsBinary(f)
 }
 
 func count(name, about string, n func(analysis.Signals) int) feature.Feature {

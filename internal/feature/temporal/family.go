@@ -9,7 +9,7 @@ var Family = feature.Family{
 	Features: []feature.Feature{
 		byAge("recency", "days from the topic's time to the document's; negative for the past", recency),
 		byAge("log_age", "ln(1 + the document's age in hours)", logAge),
-		binary(byAge("same_day", "1 if the document is from the 24 hours before the topic", sameDay)),
+		feature.AsBinary(byAge("same_day", "1 if the document is from the 24 hours before the topic", sameDay)),
 		{Name: "kde", About: "log density of the candidates' dates at the document's", Compute: timeDensity},
 		{Name: "burst", About: "likelihood of the terms of the bursts' chosen themes", Needs: feature.Needs{Time: true}, Compute: burstLikelihood},
 	},

@@ -23,11 +23,6 @@ func sameDay(days float64) float64 { return column.Indicator(0 <= days && days <
 // SignedLogAge is log_age, but below 0 for a document from after the topic's time.
 var SignedLogAge = byAge("", "", func(days float64) float64 { return math.Copysign(logAge(math.Abs(days)), days) }).Compute
 
-func binary(f feature.Feature) feature.Feature {
-	f.Binary = true
-	return f
-}
-
 // age is in days, or NaN. It goes by milliseconds since a Duration ends at 292 years.
 func age(t *feature.Topic, d *store.Document) float64 {
 	if d.Time.IsZero() {
