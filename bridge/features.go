@@ -42,7 +42,7 @@ func (c *columns) modelFor(t *task) *rank.Model {
 	if c.ranker == nil {
 		return c.table
 	}
-	return c.ranker.models[c.ranker.kindOf(t.Topic)].WithColumns(c.table)
+	return c.ranker.pick(t.Topic).WithColumns(c.table)
 }
 
 func (db *DB) withColumns(ctx context.Context, job Job, ranker *Ranker, names []string, work func(*bound, *columns) error) error {

@@ -36,6 +36,8 @@ func (j *Job) ignored(needs []feature.Needs, run string) (inputs []string) {
 	add(len(j.FreshTerms) > 0, readsFresh, "--fresh-terms; see --freshness")
 	add(len(j.ResourceWeights) > 0, reads(func(n feature.Needs) bool { return n.Resources }), "--resource-weight; see the feature kl")
 	add(!j.Now.IsZero(), readsFresh || reads(func(n feature.Needs) bool { return n.Time }), "--now; see --freshness")
+	add(j.Encoder.Source != "", slices.ContainsFunc(needs, func(n feature.Needs) bool { return n.Vectors }), "--encoder; see the feature meaning.query")
+	add(j.CrossEncoder.Source != "", slices.ContainsFunc(needs, func(n feature.Needs) bool { return n.Cross }), "--cross-encoder; see the feature meaning.cross")
 	return inputs
 }
 
@@ -50,7 +52,7 @@ func (p *picker) reader() *reader { return &reader{"the ranker " + p.name(), p.n
 // warnOfIgnored also names the settings that no topic has read, unless stored
 // features may have stood in for reading them.
 func (b *bound) warnOfIgnored(r *reader, p *pass) {
-	has := rank.Has{Resources: len(p.plan.Resources()) > 0, Fresh: len(p.plan.Fresh())+len(b.FreshTerms) > 0}
+	has := rank.Has{Resources: len(p.plan.Resources()) > 0, Fresh: len(p.plan.Fresh())+len(b.FreshTerms) > 0, Cross: b.encoders.Cross != nil}
 	ignored := b.asGiven.ignored(r.needs(has), p.run.Name)
 	for _, name := range p.settings {
 		if !p.total.settingsRead[name] && !p.total.recalled {

@@ -18,6 +18,16 @@ type Info struct {
 	Judgements  int64            `json:"judgements"`
 	// Missing holds one sentence for each gap, with its remedy.
 	Missing []string `json:"missing"`
+	// Encoders lists those whose results are stored.
+	Encoders []EncoderInfo `json:"encoders,omitempty"`
+}
+
+// EncoderInfo describes what an encoder or a cross-encoder has made.
+type EncoderInfo struct {
+	Name       string `json:"name"`
+	Digest     string `json:"digest"`
+	Dimensions int64  `json:"dimensions"`
+	Vectors    int64  `json:"vectors"`
 }
 
 // CollectionInfo describes one collection.
@@ -64,6 +74,13 @@ func (db *DB) Info(ctx context.Context) (info Info, err error) {
 			if err := info.addRun(ctx, s, run, counts); err != nil {
 				return err
 			}
+		}
+		encoded, err := s.Encoders(ctx)
+		if err != nil {
+			return err
+		}
+		for _, e := range encoded {
+			info.Encoders = append(info.Encoders, EncoderInfo{e.Name, e.Digest, e.Dimensions, e.Vectors})
 		}
 		if !s.Catalog().Exported {
 			info.lacks(len(store.RunsFor(store.ToRerank, s.Catalog().Runs)) == 0, "no run: secondpass import run")

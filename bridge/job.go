@@ -44,6 +44,10 @@ type Job struct {
 
 	// Collection names the one to rank. By default it is the run's, or for a Service "target".
 	Collection string
+
+	// Encoder gives queries and candidates their vectors, and makes auto rank by meaning too.
+	// CrossEncoder reorders the ranker's top. What they make is stored, and reused.
+	Encoder, CrossEncoder Encoder
 }
 
 func (j *Job) options(resources, fresh []string) rank.Options {
@@ -63,8 +67,9 @@ type bound struct {
 	asGiven Job
 	db      *DB
 	// store is the database's, or a copy in which the job's trials were made.
-	store *store.Store
-	taken intake.Outcome
+	store    *store.Store
+	taken    intake.Outcome
+	encoders encoders
 }
 
 // A use says what a job may do to its run.
@@ -82,11 +87,16 @@ func (db *DB) withJob(ctx context.Context, job Job, purpose use, work func(*boun
 
 func (b *bound) do(ctx context.Context, purpose use, work func(*bound) error) (err error) {
 	defer func() {
+		b.encoders.close(ctx)
 		b.taken.Close()
 		if b.store != b.db.store {
 			err = errors.Join(err, b.store.Close())
 		}
 	}()
+	b.encoders = encoders{db: b.db, shelf: b.db.store.Shelf}
+	if err := b.encoders.open(&b.Job); err != nil {
+		return err
+	}
 	if err := b.takeInputs(ctx, purpose); err != nil {
 		return err
 	}

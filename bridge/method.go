@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"secondpass/internal/analysis"
+	"secondpass/internal/encoder"
 	"secondpass/internal/rank"
 	"secondpass/internal/store"
 )
@@ -30,6 +31,8 @@ type method struct {
 	ResourceWeights map[string]float64  `json:"resource_weights,omitempty"`
 	FreshTerms      map[string][]string `json:"fresh_terms,omitempty"`
 	Analyzer        *analysis.Config    `json:"analyzer,omitempty"`
+	Encoder         *encoder.Info       `json:"encoder,omitempty"`
+	CrossEncoder    *encoder.Info       `json:"cross_encoder,omitempty"`
 	// Marks are of the other collections and runs that the ranker read.
 	Marks store.Marks `json:"marks,omitempty"`
 }
@@ -37,7 +40,8 @@ type method struct {
 // remember stores the job's method with its run.
 func (b *bound) remember(ctx context.Context, p *prepared, models *picker) error {
 	m := method{Ranker: models.name(), Models: map[string]json.RawMessage{}, Freshness: models.dial, Depth: b.Depth, Now: b.Now, Drop: b.Drop,
-		Resources: p.plan.Resources(), Fresh: p.plan.Fresh(), ResourceWeights: b.ResourceWeights, FreshTerms: b.FreshTerms, Marks: p.marks}
+		Resources: p.plan.Resources(), Fresh: p.plan.Fresh(), ResourceWeights: b.ResourceWeights, FreshTerms: b.FreshTerms, Marks: p.marks,
+		Encoder: describe(b.encoders.Vectors), CrossEncoder: describe(b.encoders.Cross)}
 	if b.store != b.db.store {
 		m.Analyzer = b.taken.Analyzer
 	}
@@ -91,6 +95,7 @@ func (b *bound) recall(ctx context.Context, given Ranker) (*picker, error) {
 		return nil, fmt.Errorf("the ranker %s, which last reranked the run: %w; name another with --ranker", m.Ranker, err)
 	}
 	b.adopt(m, catalog)
+	b.encoders.recall(m)
 	for _, source := range changed {
 		b.db.warn("the " + source + " is not as it was for the last reranking, so this differs from it; give its file again")
 	}

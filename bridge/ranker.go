@@ -9,7 +9,8 @@ import (
 )
 
 // Ranker says how to score. The zero value is "auto", which picks a trained
-// model for each topic by whether its candidates are dated short posts.
+// model for each topic by whether its candidates are dated short posts, and
+// by whether they have vectors.
 type Ranker struct {
 	// Name is a built-in ranker's, or the path of a model file.
 	Name string
@@ -45,7 +46,7 @@ func (r Ranker) compile(settings map[string]string) (p *picker, err error) {
 	case r.Name != "" && r.Name != rank.Auto:
 		p.models[onlyModel], err = r.load(r.Name, settings)
 	default:
-		for _, kind := range []string{rank.Posts, rank.Text, rank.Engine} {
+		for _, kind := range []string{rank.Posts, rank.Text, rank.Engine, rank.PostsMeaning, rank.TextMeaning} {
 			p.models[kind], err = r.load(kind, settings)
 			if err != nil {
 				break
@@ -84,7 +85,12 @@ func (p *picker) kindOf(t *rank.Topic) string {
 	case t.TermsFail():
 		return rank.Engine
 	}
-	return t.Kind()
+	kind := t.Kind()
+	// The method that an earlier release stored has no such model.
+	if withMeaning := rank.WithMeaning[kind]; p.models[withMeaning] != nil && t.HasVectors() {
+		return withMeaning
+	}
+	return kind
 }
 
 func (p *picker) pick(t *rank.Topic) *rank.Model {
@@ -99,7 +105,9 @@ func (p *picker) name() string {
 }
 
 // needs counts on every source being there.
-func (p *picker) needs() []feature.Needs { return p.needsWith(rank.Has{Resources: true, Fresh: true}) }
+func (p *picker) needs() []feature.Needs {
+	return p.needsWith(rank.Has{Resources: true, Fresh: true, Cross: true})
+}
 
 func (p *picker) needsWith(has rank.Has) (needs []feature.Needs) {
 	for _, model := range p.models {

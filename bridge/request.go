@@ -32,6 +32,7 @@ type wireRequest struct {
 	Topic      scalar          `json:"topic"`
 	Query      *string         `json:"query"`
 	Terms      []string        `json:"terms"`
+	Vector     vector          `json:"vector"`
 	Freshness  *float64        `json:"freshness"`
 	Time       scalar          `json:"time"`
 	Candidates json.RawMessage `json:"candidates"`
@@ -50,6 +51,7 @@ type wireCandidate struct {
 	Time   scalar             `json:"time"` // the same as date
 	Lang   string             `json:"lang"`
 	Fields map[string]float64 `json:"fields"`
+	Vector vector             `json:"vector"`
 }
 
 // scalar is a JSON string, or a number exactly as it was written.
@@ -68,6 +70,21 @@ func (s scalar) time() (time.Time, error) {
 		return time.Time{}, nil
 	}
 	return input.ParseTime(string(s))
+}
+
+// vector refuses the nulls that a plain list would take for zeros.
+type vector record.Vector
+
+func (v *vector) UnmarshalJSON(data []byte) error {
+	if string(data) == "null" {
+		return nil
+	}
+	parsed, err := record.ParseVector(string(data))
+	if err != nil {
+		return fmt.Errorf("the vector %w", err)
+	}
+	*v = vector(parsed)
+	return nil
 }
 
 func strictDecoder(data []byte) *json.Decoder {
@@ -97,6 +114,9 @@ func parseRequest(ctx context.Context, body []byte, maxCandidates int) (req requ
 	}
 	if max(len(req.input.Query.Text), len(strings.Join(wire.Terms, " "))) > maxQueryBytes {
 		return req, http.StatusRequestEntityTooLarge, fmt.Errorf("the query is longer than %d bytes", maxQueryBytes)
+	}
+	if wire.Vector != nil {
+		req.input.Query.Vector = new(record.Vector(wire.Vector))
 	}
 	req.freshness = wire.Freshness
 	if err := rank.CheckFreshness(*cmp.Or(wire.Freshness, new(float64))); err != nil {
@@ -150,8 +170,8 @@ func (req *request) add(c *wireCandidate) error {
 	}
 	if c.Text != nil || c.Title != "" || c.Terms != nil {
 		req.input.Supplied[id] = &record.Document{ID: id, Title: c.Title, Text: *cmp.Or(c.Text, new(string)),
-			URL: c.URL, Time: when, Lang: c.Lang, Fields: c.Fields, Analyzed: analyzed(c.Terms)}
-	} else if !when.IsZero() || c.URL != "" || c.Lang != "" || c.Fields != nil {
+			URL: c.URL, Time: when, Lang: c.Lang, Fields: c.Fields, Analyzed: analyzed(c.Terms), Vector: record.Vector(c.Vector)}
+	} else if !when.IsZero() || c.URL != "" || c.Lang != "" || c.Fields != nil || c.Vector != nil {
 		return errors.New(`a document that is supplied needs its "text" too; for a stored one give only "id" and "score"`)
 	}
 	return nil

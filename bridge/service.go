@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"secondpass/bridge/internal/intake"
+	"secondpass/internal/feature/meaning"
 	"secondpass/internal/output"
 	"secondpass/internal/rank"
 	"secondpass/internal/record"
@@ -34,10 +35,11 @@ type Limits struct {
 // Service reranks one topic a request, in the JSON that openapi.json describes.
 // It never changes the database. It is safe for concurrent use.
 type Service struct {
-	db     *DB
-	job    Job
-	models *picker
-	limits Limits
+	db       *DB
+	job      Job
+	models   *picker
+	limits   Limits
+	encoders encoders
 
 	workers chan struct{} // one for each request being worked on
 
@@ -63,22 +65,52 @@ func (db *DB) Service(ctx context.Context, job Job, ranker Ranker, limits Limits
 	if err != nil {
 		return nil, err
 	}
-	err = db.store.ReadOne(ctx, func(session *store.Session) error {
+	s.encoders = encoders{db: db, shelf: func(e store.Encoder) *store.Shelf { return store.BoundedShelf(e, rememberedVectors) }}
+	err = s.encoders.open(&job)
+	if err == nil {
+		err = s.check(ctx)
+	}
+	if err != nil {
+		s.Close()
+		return nil, err
+	}
+	return s, nil
+}
+
+// rememberedVectors bounds what a service keeps of each encoder's results, in a temporary file.
+const rememberedVectors = 100_000
+
+// Close frees the service's encoders, once the requests that were given up on have ended. No other may be open.
+func (s *Service) Close() {
+	if s.encoders.Encoders == (rank.Encoders{}) {
+		return
+	}
+	for range cap(s.workers) {
+		s.workers <- struct{}{}
+	}
+	s.encoders.close(context.Background())
+	s.encoders.Encoders = rank.Encoders{}
+}
+
+// check finds at the start what would fail every request, and warns of the rest.
+func (s *Service) check(ctx context.Context) error {
+	db := s.db
+	return db.store.ReadOne(ctx, func(session *store.Session) error {
 		if err := s.probe(ctx, session); err != nil {
 			return err
 		}
+		if err := s.encoders.try(ctx); err != nil {
+			return err
+		}
+		s.encoders.warnOfLanguage(session.Catalog().Target())
 		intake.WarnIfUnranked(session.Catalog(), session.Catalog().Target().Name, db.warn)
 		intake.WarnOfStatistics(session.Catalog().Target(), db.warn)
 		turned := picker{models: s.models.models, dial: 1} // as a request may ask
-		for _, input := range job.ignored(turned.needs(), "") {
+		for _, input := range s.job.ignored(turned.needs(), "") {
 			db.warn(turned.reader().name + " ignores " + input)
 		}
 		return nil
 	})
-	if err != nil {
-		return nil, err
-	}
-	return s, nil
 }
 
 // probe takes a request through every model. It has no candidates, so that only
@@ -116,6 +148,7 @@ func (s *Service) planFor(session *store.Session) (*rank.Plan, error) {
 		if err != nil {
 			return nil, err
 		}
+		plan.UseEncoders(s.encoders.Encoders)
 		s.catalog, s.plan, s.damage = catalog, plan, nil
 	}
 	return s.plan, nil
@@ -229,6 +262,9 @@ func (s *Service) answer(ctx context.Context, body []byte) reply {
 	if err != nil && ctx.Err() != nil {
 		return refuse(http.StatusServiceUnavailable, topic, fmt.Sprintf("no answer within the time limit of %v", s.limits.Time))
 	}
+	if errors.Is(err, meaning.ErrUnusable) {
+		return refuse(http.StatusBadRequest, topic, err.Error())
+	}
 	if err != nil {
 		return refuse(http.StatusInternalServerError, topic, err.Error())
 	}
@@ -300,5 +336,6 @@ func (d *rankedDocument) describe(parts []rank.Contribution, req request) {
 		for _, part := range parts {
 			d.Features[part.Feature] = part.Value
 		}
+		delete(d.Features, rank.Baseline)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"secondpass/bridge/internal/intake"
 	"secondpass/internal/feature"
@@ -129,6 +130,7 @@ func (s stage[T]) spread(ctx context.Context, b *bound, p *pass, sessions []*sto
 	}
 	if !s.quiet {
 		intake.WarnOfStatistics(sessions[0].Catalog().Target(), b.db.warn)
+		b.encoders.warnOfLanguage(sessions[0].Catalog().Target())
 	}
 	if s.save != nil {
 		p.marks, err = sessions[0].Marks(ctx, p.plan.Reads(s.needs))
@@ -152,9 +154,13 @@ func (s stage[T]) spread(ctx context.Context, b *bound, p *pass, sessions []*sto
 			return out, err
 		})
 	}
+	var done atomic.Int64
+	showProgress := func() { b.db.progress(b.encoders.label(s.label), done.Load(), int64(len(p.rankings))) }
+	b.encoders.onMade = showProgress
 	return parallel.Map(ctx, parallel.Items(p.rankings), workers, func(out outcome[T]) error {
 		p.total.add(out.ranking.Topic, out.remarks)
-		b.db.progress(s.label, int64(p.total.topics), int64(len(p.rankings)))
+		done.Add(1)
+		showProgress()
 		if p.draft != nil && p.saveErr == nil {
 			p.saveErr = p.draft.Add(out.ranking, out.derived)
 		}

@@ -2,8 +2,11 @@ package bridge
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
+	"maps"
+	"slices"
 	"strconv"
 
 	"github.com/apache/arrow/go/v15/arrow"
@@ -17,37 +20,84 @@ import (
 //
 //	GRADE qid:N 1:VALUE 2:VALUE … # TOPIC DOC
 //
-// It is dense, with a missing value as its topic's mean. A candidate that is
+// It is dense, with a missing value as its topic's mean, or for a feature of
+// meaning its lowest. A candidate that is
 // unjudged or graded below 0 gets 0. Topics are numbered from 1. With bare, the
 // qid and the comment are left out, as LightGBM's own file reader wants.
 func (db *DB) WriteSVMLight(ctx context.Context, job Job, names []string, bare bool, w io.Writer) (groups []int, err error) {
-	groups, _, err = db.writeSVMLight(ctx, job, nil, names, bare, w)
-	return groups, err
+	e, err := db.export(ctx, job, nil, names, bare, w)
+	return e.Groups, err
 }
 
 // WriteSVMLightOf is WriteSVMLight for what FeaturesOf computes. It also returns the features' names.
 func (db *DB) WriteSVMLightOf(ctx context.Context, job Job, ranker Ranker, names []string, bare bool, w io.Writer) (groups []int, written []string, err error) {
-	return db.writeSVMLight(ctx, job, &ranker, names, bare, w)
+	e, err := db.Export(ctx, job, ranker, names, bare, w)
+	return e.Groups, e.Features, err
+}
+
+// Export is WriteSVMLightOf for training a tree model.
+func (db *DB) Export(ctx context.Context, job Job, ranker Ranker, names []string, bare bool, w io.Writer) (*Exported, error) {
+	return db.export(ctx, job, &ranker, names, bare, w)
+}
+
+// Exported describes rows that were written.
+type Exported struct {
+	// Groups holds the number of rows of each topic.
+	Groups   []int
+	Features []string
+
+	// models counts the topics of each model's settings.
+	models []settingsUse
+}
+
+type settingsUse struct {
+	model  *rank.Model
+	topics int
+}
+
+func (e *Exported) count(model *rank.Model) {
+	i := slices.IndexFunc(e.models, func(use settingsUse) bool { return maps.Equal(use.model.Spec().Settings, model.Spec().Settings) })
+	if i < 0 {
+		i = len(e.models)
+		e.models = append(e.models, settingsUse{model: model})
+	}
+	e.models[i].topics++
+}
+
+// WriteTreeModel writes the model file for trees that LightGBM will learn from the rows, and save beside it
+// under a name. If auto gave the topics several models' settings, it has the commonest.
+func (e *Exported) WriteTreeModel(w io.Writer, trees string) error {
+	if len(e.models) == 0 {
+		return errors.New("no row was written")
+	}
+	commonest := slices.MaxFunc(e.models, func(a, b settingsUse) int { return a.topics - b.topics })
+	spec, err := commonest.model.TreeSpec(trees)
+	if err != nil {
+		return err
+	}
+	return spec.Write(w)
 }
 
 type judgedTable struct {
+	model  *rank.Model
 	table  arrow.Record
 	grades map[string]int
 }
 
-func (db *DB) writeSVMLight(ctx context.Context, job Job, ranker *Ranker, names []string, bare bool, w io.Writer) (groups []int, written []string, err error) {
-	err = db.withColumns(ctx, job, ranker, names, func(b *bound, c *columns) error {
-		written = c.table.Features()
-		return stage[judgedTable]{label: "computing features", needs: c.table.Needs(), withoutQuery: "its query is taken to be empty",
+func (db *DB) export(ctx context.Context, job Job, ranker *Ranker, names []string, bare bool, w io.Writer) (*Exported, error) {
+	e := &Exported{}
+	return e, db.withColumns(ctx, job, ranker, names, func(b *bound, c *columns) error {
+		e.Features = c.table.Features()
+		return stage[judgedTable]{label: "computing features", needs: c.table.Needs(), withoutQuery: "its query is taken to be empty", reader: c.reader,
 			work: func(ctx context.Context, t *task) (judgedTable, error) { return t.judgedTable(ctx, c.modelFor(t)) },
 			emit: func(out judgedTable) error {
-				groups = append(groups, int(out.table.NumRows()))
-				_, err := w.Write(svmLines(out.table, c.table.Normalize(out.table), out.grades, len(groups), bare))
+				e.Groups = append(e.Groups, int(out.table.NumRows()))
+				e.count(out.model)
+				_, err := w.Write(svmLines(out.table, c.table.Normalize(out.table), out.grades, len(e.Groups), bare))
 				return err
 			},
 		}.run(ctx, b)
 	})
-	return groups, written, err
 }
 
 func (t *task) judgedTable(ctx context.Context, model *rank.Model) (out judgedTable, err error) {
@@ -61,6 +111,7 @@ func (t *task) judgedTable(ctx context.Context, model *rank.Model) (out judgedTa
 	if len(t.Documents) == 0 {
 		return out, errSkip
 	}
+	out.model = model
 	out.table, err = t.Table(ctx, model)
 	return out, err
 }

@@ -199,7 +199,8 @@ func (t Training) check(options train.Options) error {
 }
 
 func (t *Trained) describe(training Training) {
-	t.spec.Name, t.spec.Weights = cmp.Or(training.Name, "trained"), map[string]float64{}
+	t.spec = rank.WithWeights(t.spec, map[string]float64{})
+	t.spec.Name = cmp.Or(training.Name, "trained")
 	for i, name := range t.Features {
 		// More digits would be noise, and would make the file hard to read.
 		t.Weights[i], _ = strconv.ParseFloat(strconv.FormatFloat(t.Weights[i], 'g', 4, 64), 64)
@@ -257,10 +258,15 @@ func (b *bound) modelForAll(ctx context.Context, p *picker) (*rank.Model, error)
 	for _, model := range picked {
 		votes[model.Spec().Name]++
 	}
-	if votes[rank.Posts] > votes[rank.Text] {
-		return p.models[rank.Posts], err
+	kind := rank.Text
+	if votes[rank.Posts]+votes[rank.PostsMeaning] > votes[rank.Text]+votes[rank.TextMeaning] {
+		kind = rank.Posts
 	}
-	return p.models[rank.Text], err
+	// A topic without vectors could not have the other model's features.
+	if votes[rank.Posts]+votes[rank.Text] == 0 && votes[rank.PostsMeaning]+votes[rank.TextMeaning] > 0 {
+		kind = rank.WithMeaning[kind]
+	}
+	return p.models[kind], err
 }
 
 func (b *bound) examples(ctx context.Context, model *rank.Model, sensitiveWeight float64) (examples []example, err error) {
@@ -291,7 +297,7 @@ func (t *task) example(ctx context.Context, model *rank.Model, sensitiveWeight f
 	}
 	e := example{ranking: Ranking{Topic: t.ID(), Model: "held-out", Before: t.hits, Grades: grades}, docs: t.Hits(), rest: t.Rest,
 		run: t.job.run.Name, collection: t.job.focus.Collection, query: t.query.Text}
-	e.Topic = train.Topic{ID: t.ID(), Features: model.Normalize(table), Judged: slices.Sorted(maps.Values(grades))}
+	e.Topic = train.Topic{ID: t.ID(), Features: t.Normalize(model, table), Judged: slices.Sorted(maps.Values(grades))}
 	for _, hit := range e.docs {
 		e.Grades = append(e.Grades, grades[hit.Doc])
 	}

@@ -103,3 +103,6 @@ JOIN derived d ON d.ranking = ranking.no AND d.kind = 'timeline'
 CROSS JOIN json_each(d.body, '$.bursts') b
 CROSS JOIN json_each(b.value, '$.themes') h
 CROSS JOIN json_each(h.value, '$.terms') t;
+
+CREATE VIEW encoders (encoder, digest, dimensions, vectors) AS
+SELECT name, digest, dimensions, (SELECT count(*) FROM encoding WHERE encoding.encoder = e.no) FROM encoder e;

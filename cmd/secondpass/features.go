@@ -1,8 +1,10 @@
 package main
 
 import (
+	"bytes"
 	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -25,7 +27,8 @@ With --ranker they are computed under its settings, and are by default its own.
 
 svmlight is the layout of RankLib, XGBoost and scikit-learn, with the grade as the
 label. It puts the features' names in FILE.names. lightgbm is the same without the
-qid and the comment, with the size of each topic in FILE.query.
+qid and the comment, with the size of each topic in FILE.query. Save the trees that
+LightGBM learns as FILE.trees.txt, and rerank with --ranker FILE.model.json.
 
 Examples:
 
@@ -71,24 +74,37 @@ func (in *invocation) writeSVMLight(db *bridge.DB, job bridge.Job, ranker bridge
 	path := in.String("output")
 	toFile := path != "" && path != "-" && !strings.HasPrefix(path, "/dev/")
 	if bare && !toFile {
-		return usagef("--format lightgbm writes three files, so it needs -o")
+		return usagef("--format lightgbm writes several files, so it needs -o")
 	}
-	var groups []int
+	var exported *bridge.Exported
 	err := in.write(func(w io.Writer) (err error) {
-		groups, names, err = db.WriteSVMLightOf(in.ctx, job, ranker, names, bare, w)
+		exported, err = db.Export(in.ctx, job, ranker, names, bare, w)
 		return err
 	})
 	if err != nil {
 		return err
 	}
 	if !toFile {
-		say(in.App.ErrWriter, "the features, from 1, are "+strings.Join(names, ", "))
+		say(in.App.ErrWriter, "the features, from 1, are "+strings.Join(exported.Features, ", "))
 		return nil
 	}
-	if err := in.writeFile(path+".names", linesOf(names)); err != nil {
+	if err := in.writeFile(path+".names", linesOf(exported.Features)); err != nil {
 		return err
 	}
-	return in.writeFile(path+".query", linesOf(groups))
+	if err := in.writeFile(path+".query", linesOf(exported.Groups)); err != nil || !bare {
+		return err
+	}
+	return in.writeTreeModel(exported, path)
+}
+
+// writeTreeModel only warns of columns that no model file can name, since the rows are of use without one.
+func (in *invocation) writeTreeModel(exported *bridge.Exported, rows string) error {
+	var model bytes.Buffer
+	if err := exported.WriteTreeModel(&model, filepath.Base(rows)+".trees.txt"); err != nil {
+		in.warn(fmt.Sprintf("%s.model.json is not written: %.100s", rows, err))
+		return nil
+	}
+	return in.writeFile(rows+".model.json", linesOf([]string{strings.TrimSpace(model.String())}))
 }
 
 func linesOf[T any](items []T) func(io.Writer) error {

@@ -82,12 +82,12 @@ func analyzerFlags() []cli.Flag {
 
 func rankerFlags() []cli.Flag {
 	const category = "Ranker"
-	return []cli.Flag{
+	return append([]cli.Flag{
 		&cli.StringFlag{Category: category, Name: "ranker", DefaultText: "auto", Usage: "use the built-in ranker or model file `NAME`; see 'secondpass list rankers'"},
 		text(category, "weights", "add up features with `WEIGHTS` such as base=1,kl=-1; see 'secondpass list features'"),
 		&cli.StringFlag{Category: category, Name: "norm", DefaultText: "the ranker's own, or z", Usage: "rescale each feature within a topic by `NORM`: z, z01 (z, but 0/1 features stay), minmax or none"},
 		&cli.Float64Flag{Category: category, Name: "freshness", DefaultText: "0", Usage: "trade relevance for freshness by `DIAL`, from 0 to 1 for the newest first among the relevant"},
-	}
+	}, encoderFlags()...)
 }
 
 // list returns the values of a flag that may be repeated or joined by commas.

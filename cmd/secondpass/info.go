@@ -53,7 +53,11 @@ func writeInfo(w io.Writer, info bridge.Info) error {
 	for _, r := range info.Runs {
 		runs.Rows = append(runs.Rows, output.Row(r.Name, r.Collection, r.Topics, r.Judged, r.Candidates, strings.Join(r.Features, ", ")))
 	}
-	for _, table := range []output.Table{collections, runs} {
+	encoders := output.Table{Header: output.Row("encoder", "digest", "dimensions", "vectors")}
+	for _, e := range info.Encoders {
+		encoders.Rows = append(encoders.Rows, output.Row(e.Name, e.Digest, e.Dimensions, e.Vectors))
+	}
+	for _, table := range []output.Table{collections, runs, encoders} {
 		if len(table.Rows) == 0 {
 			continue
 		}

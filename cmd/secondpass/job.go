@@ -71,6 +71,10 @@ func (in *invocation) method() (job bridge.Job, err error) {
 	if in.IsSet("depth") && job.Depth < 1 || in.IsSet("workers") && in.Int("workers") < 1 {
 		return job, usagef("--depth and --workers must be 1 or more")
 	}
+	job.Encoder, job.CrossEncoder, err = in.encoders()
+	if err != nil {
+		return job, err
+	}
 	job.Settings, err = pairs("set", in.list("set"))
 	if err != nil {
 		return job, err

@@ -40,6 +40,7 @@ func commands() []*cli.Command {
 		trainCommand(),
 		fuseCommand(),
 		serveCommand(),
+		encoderCommand(),
 		exportCommand(),
 		listCommand(),
 		benchCommand(),

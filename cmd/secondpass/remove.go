@@ -17,7 +17,7 @@ func removeCommand() *cli.Command {
 	}
 	return &cli.Command{
 		Name:  "remove",
-		Usage: "delete runs, topics, judgements, documents, statistics or collections",
+		Usage: "delete runs, topics, judgements, documents, statistics, vectors or collections",
 		Description: `A removal happens whole or not at all. Statistics and stored features follow it.
 
 Examples:
@@ -35,11 +35,12 @@ Examples:
 				&cli.StringFlag{Name: "older-than", Aliases: []string{"before"}, Usage: "remove those dated before `TIME`; undated ones stay"}),
 			removeKind("stats", "", "delete the engine's statistics, so that they are counted from the documents", "", removeStatistics,
 				&cli.StringFlag{Name: "collection", Value: "target", Usage: "take them from the collection `NAME`"}),
+			removeKind("vectors", "[ENCODER...]", "delete what encoders have made, by default all; imported vectors stay", "minilm", removeVectors),
 			removeKind("collection", "NAME...", "delete collections; target is only emptied", "wiki", removeCollections,
 				&cli.BoolFlag{Name: "with-runs", Usage: "also delete the runs that rank them"}),
 		},
 		Action: action(func(*invocation) error {
-			return usagef("say what to remove: run, topics, qrels, docs, stats or collection")
+			return usagef("say what to remove: run, topics, qrels, docs, stats, vectors or collection")
 		}),
 	}
 }
@@ -120,6 +121,13 @@ func removeStatistics(in *invocation) (removal, error) {
 	return func(db *bridge.DB) (string, error) {
 		return "the engine's statistics from collection " + in.String("collection"), db.RemoveStatistics(in.ctx, in.String("collection"))
 	}, err
+}
+
+func removeVectors(in *invocation) (removal, error) {
+	return func(db *bridge.DB) (string, error) {
+		n, err := db.RemoveVectors(in.ctx, in.Args().Slice()...)
+		return output.Counted(n, "vector"), err
+	}, nil
 }
 
 func removeCollections(in *invocation) (removal, error) {

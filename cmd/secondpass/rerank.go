@@ -64,7 +64,8 @@ func runRerank(in *invocation) error {
 
 func describePicks(picked map[string]int) string {
 	var parts []string
-	for _, model := range [][2]string{{rankers.Posts, "dated short posts"}, {rankers.Text, "general text"}, {rank.Engine, "terms that do not work"}} {
+	for _, model := range [][2]string{{rankers.Posts, "dated short posts"}, {rankers.Text, "general text"}, {rank.Engine, "terms that do not work"},
+		{rank.PostsMeaning, "dated short posts with vectors"}, {rank.TextMeaning, "general text with vectors"}} {
 		if n := picked[model[0]]; n > 0 {
 			parts = append(parts, fmt.Sprintf("%s, the model for %s, for %s", model[0], model[1], output.Counted(n, "topic")))
 		}

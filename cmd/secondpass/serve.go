@@ -76,6 +76,7 @@ func runServe(in *invocation) error {
 		if err != nil {
 			return err
 		}
+		defer service.Close()
 		if in.Bool("stdio") {
 			return service.ServeLines(in.ctx, os.Stdin, in.App.Writer)
 		}

@@ -2,21 +2,53 @@ package column
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat"
 )
 
-// ZButBinary is z for a caller that leaves columns of 0 and 1 as they are. Among n
-// values, a lone 1 would have a z of √(n − 1).
-const ZButBinary = "z01"
+// The names of some Norms.
+const (
+	Z    = "z"
+	None = "none"
+	// ZButBinary is z for a caller that leaves columns of 0 and 1 as they are. Among n
+	// values, a lone 1 would have a z of √(n − 1).
+	ZButBinary = "z01"
+)
 
 // Norms turn one topic's column, in which NaN is missing, into numbers that can
 // be weighted and added. A missing value counts as the column's mean.
 var Norms = map[string]func([]float64) []float64{
-	"z":        ZScores,
+	Z:          ZScores,
 	ZButBinary: ZScores,
 	"minmax":   minMax,
-	"none":     filled,
+	None:       filled,
+}
+
+// OfPresent normalises the values that are there by themselves, and leaves the others missing.
+func OfPresent(values []float64, normalize func([]float64) []float64) []float64 {
+	present := normalize(slices.DeleteFunc(slices.Clone(values), math.IsNaN))
+	result := slices.Clone(values)
+	for i, v := range values {
+		if !math.IsNaN(v) {
+			result[i], present = present[0], present[1:]
+		}
+	}
+	return result
+}
+
+// LowestForMissing fills values in place, with 0 if all are missing.
+func LowestForMissing(values []float64) []float64 {
+	lowest := 0.0
+	if present := slices.DeleteFunc(slices.Clone(values), math.IsNaN); len(present) > 0 {
+		lowest = slices.Min(present)
+	}
+	for i, v := range values {
+		if math.IsNaN(v) {
+			values[i] = lowest
+		}
+	}
+	return values
 }
 
 func filled(values []float64) []float64 {

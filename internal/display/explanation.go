@@ -15,12 +15,17 @@ func Explanation(w io.Writer, e rank.Explanation) error {
 	fmt.Fprintf(w, "%.300s\n\n", output.Printable(e.Text))
 	table := output.Table{Header: output.Row("feature", "value", "normalised", "weight", "contribution", "terms")}
 	for _, f := range e.Features {
-		value := "missing"
+		value, normalized, weight := "missing", fmt.Sprintf("%+.4f", f.Normalized), fmt.Sprintf("%.4g", f.Weight)
 		if f.Value != nil {
 			value = fmt.Sprintf("%.4f", *f.Value)
 		}
-		table.Rows = append(table.Rows, output.Row(f.Feature, value, fmt.Sprintf("%+.4f", f.Normalized), fmt.Sprintf("%.4g", f.Weight),
-			fmt.Sprintf("%+.6f", f.Contribution), describeTerms(f.Terms)))
+		if f.Weight == 0 && f.Contribution != 0 { // a tree model's
+			weight = ""
+		}
+		if f.Feature == rank.Baseline {
+			value, normalized = "", ""
+		}
+		table.Rows = append(table.Rows, output.Row(f.Feature, value, normalized, weight, fmt.Sprintf("%+.6f", f.Contribution), describeTerms(f.Terms)))
 	}
 	table.Rows = append(table.Rows, output.Row("score", "", "", "", fmt.Sprintf("%+.6f", e.Score), ""))
 	return table.Write(w, "table")

@@ -18,6 +18,10 @@ type Feature struct {
 	Needs       Needs
 	// Binary values are 0 or 1.
 	Binary bool
+	// Partial values are only the best candidates', so a missing one counts as the lowest and not as the mean.
+	Partial bool
+	// Trust, unless it is nil, scales a partial value's z-score by a number from 0 to 1.
+	Trust func(*Topic, *store.Document) float64
 	// Volatile values are never reused from the store.
 	Volatile bool
 	// Compute returns a value for each of the topic's Documents. It is called
@@ -32,6 +36,8 @@ type Needs struct {
 	Resources, Fresh bool
 	// Time stands for T, which --now may give.
 	Time bool
+	// Vectors stands for the job's encoder, and Cross for its cross-encoder.
+	Vectors, Cross bool
 	// Collection and Run name one each.
 	Collection, Run string
 	// Everything is for a query that may read any table.

@@ -19,6 +19,8 @@ type Query struct {
 	Run string
 	// Time is T, or zero if nothing has a date.
 	Time time.Time
+	// Vector is the user's own, if any.
+	Vector record.Vector
 
 	// Tokens has Indri's stopwords, with no Term, and IndexedTokens does not.
 	Tokens, IndexedTokens []record.Token
@@ -30,7 +32,7 @@ type Query struct {
 
 // NewQuery analyses a topic, unless its engine has. It leaves Run and Time empty.
 func NewQuery(topic record.Topic, analyzer *analysis.Analyzer) Query {
-	q := Query{ID: topic.ID, Text: topic.Text, Structured: topic.Structured}
+	q := Query{ID: topic.ID, Text: topic.Text, Structured: topic.Structured, Vector: record.VectorOfTopic(topic)}
 	if topic.Analyzed != nil {
 		q.Tokens = topic.Analyzed.Tokens
 	} else {

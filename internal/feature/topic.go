@@ -7,6 +7,7 @@ import (
 
 	"secondpass/internal/analysis"
 	"secondpass/internal/column"
+	"secondpass/internal/encoder"
 	"secondpass/internal/record"
 	"secondpass/internal/store"
 	"secondpass/internal/window"
@@ -62,8 +63,13 @@ type Sources struct {
 	Weights map[string]float64
 	// FreshWords is nil unless the user gave the topic's fresh words outright.
 	FreshWords []string
+	// Encoder and CrossEncoder are nil unless the job has them.
+	Encoder, CrossEncoder Encoder
 	Library
 }
+
+// Encoder returns a vector for each input.
+type Encoder func(context.Context, []encoder.Input) ([]record.Vector, error)
 
 // Weight returns a resource's.
 func (s Sources) Weight(c *store.Collection) float64 {
@@ -79,6 +85,7 @@ type Library interface {
 	Search(ctx context.Context, c *store.Collection, q store.Search) ([]store.Document, error)
 	Documents(ctx context.Context, c *store.Collection, hits []record.Hit) ([]store.Document, error)
 	Contents(ctx context.Context, documents []store.Document) ([]record.Document, error)
+	ImportedVectors(ctx context.Context, documents []store.Document) ([]record.Vector, error)
 	// HitsIn returns this topic's hits in another run, or nil if that run lacks it.
 	HitsIn(ctx context.Context, run store.Run) ([]record.Hit, error)
 }

@@ -85,3 +85,6 @@ func Tokens(encoded string) []record.Token {
 	}
 	return tokens
 }
+
+// Positions returns one more than the last position of encoded terms.
+func Positions(encoded string) int { return strings.Count(encoded, string(nextPosition)) + 1 }

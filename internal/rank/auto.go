@@ -16,7 +16,13 @@ const (
 	Posts  = "posts"  // for dated short posts
 	Text   = "text"   // for anything else
 	Engine = "engine" // where the terms do not work
+
+	PostsMeaning = "posts-meaning" // those two, where there are vectors
+	TextMeaning  = "text-meaning"
 )
+
+// WithMeaning gives the model that takes another's place where there are vectors.
+var WithMeaning = map[string]string{Posts: PostsMeaning, Text: TextMeaning}
 
 // Kind returns the model that Auto picks for the topic. It looks only at the
 // topic's own candidates, so that a batch, a server and a cluster agree.

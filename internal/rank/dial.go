@@ -52,7 +52,11 @@ func (r *Ranked) turnDial(m *Model, scores []float64) {
 		return
 	}
 	unit := deviation(scores)
-	for k := m.scored; k < len(m.features); k++ {
+	first := m.scored
+	if m.hasLastStage {
+		first++
+	}
+	for k := first; k < len(m.features); k++ {
 		raw := featureColumn(r.Table, k)
 		if m.features[k].Name == dialAge.Name {
 			r.columns[k] = towardsDates(column.ZScores(scores), raw)

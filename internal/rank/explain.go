@@ -27,7 +27,8 @@ type Explanation struct {
 	Features []Contribution `json:"features"`
 }
 
-// Contribution is one feature's part in a score: Weight times Normalized.
+// Contribution is one feature's part in a score: Weight times Normalized, or for a
+// tree model its Shapley value, with no Weight.
 type Contribution struct {
 	Feature      string   `json:"feature"`
 	Value        *float64 `json:"value"` // nil if missing
@@ -60,8 +61,14 @@ func (r Ranked) Contributions(m *Model, i int) []Contribution {
 			parts[k].Value = &value
 		}
 	}
+	if baseline := m.scorer.Baseline(); baseline != 0 {
+		parts = append(parts, Contribution{Feature: Baseline, Contribution: baseline})
+	}
 	return parts
 }
+
+// Baseline names the part of a tree model's score that is no feature's.
+const Baseline = "(baseline)"
 
 // Explain ranks the topic and takes one document's score apart.
 func (t *Topic) Explain(ctx context.Context, m *Model, doc string) (Explanation, error) {
@@ -83,7 +90,7 @@ func (t *Topic) Explain(ctx context.Context, m *Model, doc string) (Explanation,
 	}
 	e := Explanation{Topic: t.ID(), Doc: doc, Ranker: m.spec.Name, Norm: m.spec.Norm, OldRank: t.Ranks[row], NewRank: i + 1,
 		Score: ranked.Hits[i].Score, Text: contents[0].Content(), Features: ranked.Contributions(m, i)}
-	for k := range e.Features {
+	for k := range m.features {
 		r, err := t.view.Feature(ctx, m.features[k])
 		if err != nil {
 			return Explanation{}, err

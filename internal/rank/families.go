@@ -15,6 +15,7 @@ import (
 	"secondpass/internal/feature/contextual"
 	"secondpass/internal/feature/feedback"
 	"secondpass/internal/feature/freshness"
+	"secondpass/internal/feature/meaning"
 	"secondpass/internal/feature/retrieval"
 	"secondpass/internal/feature/signals"
 	"secondpass/internal/feature/temporal"
@@ -29,6 +30,7 @@ var families = []feature.Family{
 	contextual.Family,
 	temporal.Family,
 	signals.Family,
+	meaning.Family,
 	user.Family,
 }
 

@@ -87,6 +87,9 @@ func (j job) recipe(needs feature.Needs) string {
 			add(" fresh-terms=%q", sources.FreshWords)
 		}
 	}
+	for _, e := range j.plan.encoders.readBy(needs) {
+		add(" encoder=%s", e.Digest)
+	}
 	options := j.plan.options
 	if options.Depth > 0 {
 		add(" depth=%d", options.Depth)
@@ -114,6 +117,9 @@ func (j job) sources(needs feature.Needs) (sources []string) {
 	}
 	if needs.Fresh {
 		addRole(store.Fresh, j.view.Sources.Fresh)
+	}
+	for _, e := range j.plan.encoders.readBy(needs) {
+		sources = append(sources, e.Source())
 	}
 	if needs.Collection != "" {
 		sources = append(sources, (&store.Collection{Name: needs.Collection}).Source())

@@ -75,6 +75,9 @@ func (t *Topic) TermModels(ctx context.Context, m *Model, n int) (models []TermM
 		return slices.ContainsFunc(t.view.Query.Terms, func(q store.Term) bool { return q.Text == term.Text })
 	}
 	for _, f := range m.features {
+		if f.Needs.Vectors || f.Needs.Cross {
+			continue // they have no terms, and are costly
+		}
 		r, err := t.view.Feature(ctx, f)
 		if err != nil {
 			return nil, err

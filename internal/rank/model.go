@@ -28,10 +28,11 @@ const sqlSuffix = ".sql"
 // Model is a checked Spec, ready to score topics. It is safe for concurrent use.
 type Model struct {
 	spec Spec
-	// The scorer sees the first scored of features. The rest are the dial's.
-	features []feature.Feature
-	scored   int
-	dial     float64
+	// The scorer sees the first scored of features. The rest are the last stage's and the dial's.
+	features     []feature.Feature
+	scored       int
+	hasLastStage bool
+	dial         float64
 	// optional features join when the job has their sources.
 	optional  []feature.Feature
 	normalize func([]float64) []float64
@@ -42,10 +43,16 @@ type Model struct {
 // NewModel checks a spec. The overrides win over its settings. The columns of
 // its feature table are those named, or if that is nil its weights' in order of name.
 func NewModel(spec Spec, overrides map[string]string, columns []string) (m *Model, err error) {
+	if spec.hasTrees() {
+		if err := spec.resolveTrees(); err != nil {
+			return nil, err
+		}
+		columns = spec.trees.Features
+	}
 	if columns == nil {
 		columns = slices.Sorted(maps.Keys(spec.Weights))
 	}
-	spec.Norm = cmp.Or(spec.Norm, "z")
+	spec.Norm = cmp.Or(spec.Norm, column.Z)
 	m = &Model{spec: spec, scored: len(columns), normalize: column.Norms[spec.Norm]}
 	if m.normalize == nil {
 		return nil, unknown("normalisation", spec.Norm, slices.Sorted(maps.Keys(column.Norms)))
@@ -104,6 +111,9 @@ func (s Spec) newScorer(columns []string) (scorer.Scorer, error) {
 		return nil, unknown("scorer", s.scorer, slices.Sorted(maps.Keys(scorer.Kinds)))
 	}
 	var definition scorer.Definition
+	if s.trees != nil {
+		definition.Trees = s.trees.TreesText
+	}
 	for _, name := range columns {
 		weight := s.Weights[name]
 		if math.IsNaN(weight) || math.IsInf(weight, 0) {
@@ -111,16 +121,20 @@ func (s Spec) newScorer(columns []string) (scorer.Scorer, error) {
 		}
 		definition.Weights = append(definition.Weights, weight)
 	}
-	return build(definition)
+	built, err := build(definition)
+	if err != nil {
+		return nil, fmt.Errorf("the model %s: %w", s.Name, err)
+	}
+	return built, nil
 }
 
 func (s Spec) query(name string) (string, error) {
 	if query, ok := s.SQL[name]; ok {
 		return query, nil
 	}
-	query, err := readSmallFile(filepath.Join(s.folder, name))
+	query, err := readFile(filepath.Join(s.folder, name), largestFile)
 	if errors.Is(err, fs.ErrNotExist) || filepath.IsAbs(name) {
-		query, err = readSmallFile(name)
+		query, err = readFile(name, largestFile)
 	}
 	return string(query), err
 }
@@ -144,30 +158,6 @@ func (m *Model) Needs() (needs []feature.Needs) {
 		needs = append(needs, f.Needs)
 	}
 	return needs
-}
-
-// Signals lists the columns of 0 and 1 that are not normalised.
-func (m *Model) Signals() (columns []int) {
-	for i, f := range m.features {
-		if f.Binary && m.spec.Norm == column.ZButBinary {
-			columns = append(columns, i)
-		}
-	}
-	return columns
-}
-
-// Normalize returns the feature columns of a table that the model's Table made.
-func (m *Model) Normalize(table arrow.Record) [][]float64 {
-	columns := make([][]float64, len(m.features))
-	signals := m.Signals()
-	for i := range columns {
-		normalize := m.normalize
-		if slices.Contains(signals, i) {
-			normalize = column.Norms["none"]
-		}
-		columns[i] = normalize(featureColumn(table, i))
-	}
-	return columns
 }
 
 func featureColumn(table arrow.Record, i int) []float64 {
@@ -208,11 +198,12 @@ func (t *Topic) Rank(ctx context.Context, m *Model) (Ranked, error) {
 	if err != nil {
 		return Ranked{}, err
 	}
-	r := Ranked{Table: table, columns: m.Normalize(table)}
+	r := Ranked{Table: table, columns: t.Normalize(m, table)}
 	for _, f := range m.features {
 		r.weights = append(r.weights, m.spec.Weights[f.Name])
 	}
 	scores := m.scorer.Scores(r.columns[:m.scored], len(t.Documents))
+	r.addLastStage(m, t.view, scores)
 	r.turnDial(m, scores)
 	r.Hits, r.Rows = Order(t.Hits(), t.Rest, scores)
 	if slices.ContainsFunc(r.Hits, func(hit record.Hit) bool { return math.IsNaN(hit.Score) || math.IsInf(hit.Score, 0) }) {

@@ -40,6 +40,7 @@ type Plan struct {
 	resources, fresh []*store.Collection
 	drop             *Dropper
 	freshTermsID     map[string]string
+	encoders         Encoders
 
 	mu        sync.Mutex
 	otherRuns map[string]map[string]store.Ranking // by run name, then by this job's topic id

@@ -19,6 +19,9 @@ import (
 // specFormat is the version of the model files that this release writes.
 const specFormat = 1
 
+// largestFile is in bytes, for a model file or a query.
+const largestFile = 16 << 20
+
 // Spec is a ranker as a model file holds it.
 type Spec struct {
 	Format int    `json:"format"`
@@ -34,6 +37,7 @@ type Spec struct {
 
 	scorer      string
 	withSources map[string]float64
+	trees       *trees
 	folder      string // of its file, where SQL files are looked for too
 }
 
@@ -43,6 +47,7 @@ type specFile struct {
 	// WithSources weighs features that count only if the job has the sources that they read.
 	WithSources map[string]float64 `json:"with_sources,omitempty"`
 	Scorer      string             `json:"scorer,omitempty"`
+	trees
 }
 
 // Values holds settings as text. In JSON they may be numbers too.
@@ -71,7 +76,11 @@ func (s Spec) Write(w io.Writer) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
-	return encoder.Encode(specFile{s, s.withSources, s.scorer})
+	file := specFile{Spec: s, WithSources: s.withSources, Scorer: s.scorer}
+	if s.trees != nil {
+		file.trees, file.Weights = *s.trees, map[string]float64{}
+	}
+	return encoder.Encode(file)
 }
 
 // Names lists the built-in rankers, whose files are in a folder named models.
@@ -87,7 +96,7 @@ func Names(builtIn fs.FS) []string {
 func LoadSpec(builtIn fs.FS, nameOrPath string) (Spec, error) {
 	data, err := fs.ReadFile(builtIn, "models/"+nameOrPath+".json")
 	if err != nil {
-		data, err = readSmallFile(nameOrPath)
+		data, err = readFile(nameOrPath, largestFile)
 	}
 	if errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(nameOrPath, "./") {
 		return Spec{}, unknown("ranker or model file", nameOrPath, Names(builtIn))
@@ -122,22 +131,24 @@ func ParseSpec(data []byte) (Spec, error) {
 	}
 	spec := file.Spec
 	spec.scorer, spec.withSources = file.Scorer, file.WithSources
-	if len(spec.Weights) == 0 {
+	if file.Features != nil || file.TreesFile+file.TreesText != "" {
+		spec.trees = &file.trees
+	}
+	if len(spec.Weights) == 0 && !spec.hasTrees() {
 		return Spec{}, errors.New(`the model has no "weights"`)
 	}
 	return spec, nil
 }
 
-// readSmallFile reads a model or a query, in whatever encoding an editor saved it.
-func readSmallFile(path string) ([]byte, error) {
-	const limit = 16 << 20
+// readFile reads a model or a query, in whatever encoding an editor saved it.
+func readFile(path string, limit int64) ([]byte, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
 	data, err := io.ReadAll(transform.NewReader(io.LimitReader(file, limit), unicode.BOMOverride(transform.Nop)))
-	if len(data) >= limit {
+	if int64(len(data)) >= limit {
 		return nil, fmt.Errorf("%s is over %d MiB, too large for a model or a query", path, limit>>20)
 	}
 	return data, err

@@ -45,6 +45,8 @@ type Topic struct {
 	view     *feature.Topic
 	computed map[string]computed // by feature
 	recalled bool
+	// hasImported says that candidates came with vectors. It is false if the job has an encoder.
+	hasImported bool
 }
 
 type computed struct {
@@ -62,12 +64,16 @@ func (p *Plan) Open(ctx context.Context, session *store.Session, in Input) (*Top
 	if err := t.loadCandidates(ctx); err != nil {
 		return nil, err
 	}
+	if err := t.findImported(ctx); err != nil {
+		return nil, err
+	}
 	query := feature.NewQuery(in.Query, analyzer)
 	query.Run, query.Time = in.Run, t.chooseTime()
 	sums, err := session.Workspace(ctx, query.Terms, t.Candidates, query.Time)
 	t.view = &feature.Topic{Query: query, Candidates: t.Candidates, Collection: p.catalog.Target(), Analyzer: analyzer, Sums: sums, Job: job{t}}
 	t.view.Sources = feature.Sources{Resources: p.resources, Fresh: p.fresh, Weights: p.options.ResourceWeights,
-		FreshWords: p.freshWords(t.ID()), Library: library{session, t}}
+		FreshWords: p.freshWords(t.ID()), Library: library{session, t},
+		Encoder: through(p.encoders.Vectors, session), CrossEncoder: through(p.encoders.Cross, session)}
 	return t, err
 }
 

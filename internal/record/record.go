@@ -45,6 +45,8 @@ type Topic struct {
 	Structured string
 	// Analyzed is the engine's own analysis of Text, if it supplied one.
 	Analyzed *Analyzed
+	// Vector is the user's own, if any. It is a pointer so that topics stay comparable.
+	Vector *Vector
 }
 
 // Token is one term of a text.
@@ -79,6 +81,8 @@ type Document struct {
 	Analyzed *Analyzed
 	// Origin says where the record was read, for messages.
 	Origin Origin
+	// Vector is the user's own, if any.
+	Vector Vector
 }
 
 // Content returns the text to analyse: the title, then the body.

@@ -28,3 +28,6 @@ func (weights Sum) Contributions(columns [][]float64, row int) []float64 {
 	}
 	return parts
 }
+
+// Baseline implements Scorer.
+func (Sum) Baseline() float64 { return 0 }

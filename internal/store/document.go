@@ -32,6 +32,9 @@ func (d *Document) Terms() iter.Seq2[int32, string] { return postings.Terms(d.te
 // URLTerms yields the terms of its link's path.
 func (d *Document) URLTerms() iter.Seq2[int32, string] { return postings.Terms(d.urlTerms) }
 
+// Positions returns how many a document has, those of its stopwords included.
+func Positions(d *Document) int { return postings.Positions(d.terms) }
+
 const documentColumns = "place, no, coalesce(time, iif(:tweet_times, id_time, NULL)), length, signals, terms, url_terms"
 
 func (d *Document) scan(row sqlite.Row) {

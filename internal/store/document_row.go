@@ -7,6 +7,7 @@ import (
 	"secondpass/internal/analysis"
 	"secondpass/internal/postings"
 	"secondpass/internal/record"
+	"secondpass/internal/store/sqlite"
 )
 
 // documentRow is a document with all that the store works out from it alone.
@@ -73,7 +74,8 @@ func (tx *Tx) loadDocumentRows(rows []documentRow) error {
 		textsOf(rows, func(r *row) string { return r.fields }),
 		textsOf(rows, func(r *row) string { return r.URL }),
 		textsOf(rows, func(r *row) string { return r.Title }),
-		textsOf(rows, func(r *row) string { return r.Text }))
+		textsOf(rows, func(r *row) string { return r.Text }),
+		sqlite.Blobs(project(rows, func(r *row) []byte { return r.Vector.Bytes() })))
 }
 
 // millis returns Unix milliseconds, or NaN, which is stored as NULL, for no time.

@@ -16,6 +16,7 @@ var frameLayouts = []frameLayout{
 	{"candidate", 1, []string{"doc", "length", "lucene_length", "time", "signals"}},
 	{"candidate_id", 1, []string{"doc", "id TEXT", "rank", "score"}},
 	{"candidate_text", 1, []string{"doc", "title TEXT", "text TEXT", "url TEXT", "fields TEXT"}},
+	{"candidate_vectors", 0, []string{"doc TEXT", "vector"}}, // for users' features, so by external id
 	{"posting", 2, []string{"term", "doc", "tf"}},
 	{"bag", 2, []string{"term", "doc", "tf", "size"}}, // as posting, with the URL's terms; size counts the selectable ones
 	{"lexicon", 1, []string{"term", "text TEXT", "selectable", "df", "p"}},
@@ -41,7 +42,8 @@ var frameLayouts = []frameLayout{
 	{"new_count", 0, []string{"key", "df", "cf"}},
 	{"new_block", 0, []string{"term", "df", "cf", "block"}},
 	{"new_document", 0, []string{"no", "id", "time", "id_time", "length", "signals", "engine_terms",
-		"url_terms", "terms", "lang", "fields", "url", "title", "text"}},
+		"url_terms", "terms", "lang", "fields", "url", "title", "text", "vector"}},
+	{"new_encoding", 0, []string{"text", "vector"}},
 }
 
 func (s *Session) load(frame string, columns ...sqlite.Column) error {

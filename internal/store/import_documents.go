@@ -86,7 +86,7 @@ func checkRoom(lastNumber int64) error {
 
 func documentSize(d *record.Document) int {
 	const overhead = 200
-	size := overhead + len(d.Title) + len(d.Text)
+	size := overhead + len(d.Title) + len(d.Text) + 4*len(d.Vector)
 	if d.Analyzed != nil {
 		size += 8 * len(d.Analyzed.Tokens)
 	}
@@ -137,7 +137,7 @@ func (l *documentLoader) store(ctx context.Context, rows []documentRow) error {
 	}
 	err := l.tx.conn.Exec(ctx, sqlite.Args{"c": l.collection.no}, `INSERT OR IGNORE INTO document
 		SELECT no, :c, id, CAST(time AS INTEGER), CAST(id_time AS INTEGER), length, signals, engine_terms,
-		       url_terms, terms, lang, fields, url, title, text FROM new_document`)
+		       url_terms, terms, lang, fields, url, title, text, nullif(vector, x'') FROM new_document`)
 	if err != nil {
 		return err
 	}

@@ -42,7 +42,8 @@ func (g *Given) AddTopics(topics []record.Topic) error {
 
 // SameQuery reports whether two topics ask the same at the same time.
 func SameQuery(a, b record.Topic) bool {
-	return a.Text == b.Text && a.Structured == b.Structured && a.Time.UnixMilli() == b.Time.UnixMilli()
+	return a.Text == b.Text && a.Structured == b.Structured && a.Time.UnixMilli() == b.Time.UnixMilli() &&
+		slices.Equal(record.VectorOfTopic(a), record.VectorOfTopic(b))
 }
 
 // AddJudgements adds to g. One document cannot have two grades.
@@ -129,14 +130,15 @@ func (tx *Tx) deliver(ctx context.Context, l linker, kind Kind, put func(context
 func (tx *Tx) putTopics(ctx context.Context, l *ledger, d *delivery) (map[string]edition, error) {
 	editions := make(map[string]edition, len(d.Topics))
 	for id, topic := range d.Topics {
-		args := sqlite.Args{"id": id, "text": topic.Text, "structured": topic.Structured, "time": millis(topic.Time), "tweet_times": flag(topic.TweetTimes)}
+		args := sqlite.Args{"id": id, "text": topic.Text, "structured": topic.Structured, "time": millis(topic.Time), "tweet_times": flag(topic.TweetTimes),
+			"vector": record.VectorOfTopic(topic).Bytes()}
 		version, err := tx.conn.Int(ctx, `SELECT version FROM topic
-			WHERE id = :id AND (text, time, structured) IS (:text, :time, :structured)
+			WHERE id = :id AND (text, time, structured, vector) IS (:text, :time, :structured, nullif(:vector, x''))
 				AND (tweet_times = :tweet_times OR (SELECT tweet_times FROM state))`, args)
 		if err == nil && version == 0 {
 			tx.newTopics = true
 			version, err = tx.conn.Int(ctx, `INSERT INTO topic
-				SELECT :id, coalesce(max(version), 0) + 1, :text, :time, :structured, :tweet_times FROM topic WHERE id = :id
+				SELECT :id, coalesce(max(version), 0) + 1, :text, :time, :structured, :tweet_times, nullif(:vector, x'') FROM topic WHERE id = :id
 				RETURNING version`, args)
 			l.editions[Topics][edition{id, version}] = notDefault
 			l.texts[edition{id, version}] = topic.Text

@@ -112,7 +112,7 @@ func (tx *Tx) settleLanguage(ctx context.Context, name string) error {
 	}
 	if len(sample) > 0 && (language != before || !SameAnalyzer(config, c.Analyzer)) {
 		tx.store.tell(fmt.Sprintf("the documents of collection %s look %s, so the analyzer is %s; --analyzer chooses another",
-			name, describeLanguage(language), DescribeAnalyzer(config)))
+			name, DescribeLanguage(language), DescribeAnalyzer(config)))
 	}
 	return tx.adoptDetected(ctx, c, config)
 }
@@ -179,10 +179,11 @@ func languageCaveat(c *Collection) []string {
 		return nil
 	}
 	return []string{fmt.Sprintf("the documents look %s, but the analyzer %s is for English; %s would suit them",
-		describeLanguage(c.language), DescribeAnalyzer(c.Analyzer), analysis.For(c.language).Name)}
+		DescribeLanguage(c.language), DescribeAnalyzer(c.Analyzer), analysis.For(c.language).Name)}
 }
 
-func describeLanguage(language string) string {
+// DescribeLanguage ends the sentence "the documents look …".
+func DescribeLanguage(language string) string {
 	switch language {
 	case "":
 		return "English"

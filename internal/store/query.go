@@ -27,6 +27,7 @@ func (s *Session) Rows(ctx context.Context, query string, header func([]string) 
 	})
 	if sqlite.IsOwn(err) && strings.HasPrefix(err.Error(), "no such table") {
 		views, _ := s.conn.Strings(ctx, "SELECT name FROM sqlite_schema WHERE type = 'view' ORDER BY name", nil)
+		views = append(views, "document_vectors", "topic_vectors")
 		return fmt.Errorf("%w; the views are %s", err, strings.Join(views, ", "))
 	}
 	return err

@@ -32,9 +32,12 @@ func (s *Session) Query(ctx context.Context, r Ranking) (record.Topic, error) {
 
 func (s *Session) topic(ctx context.Context, e edition) (record.Topic, error) {
 	topic := record.Topic{ID: e.id}
-	err := s.conn.Each(ctx, "SELECT text, time, structured FROM topic WHERE id = :id AND version = :version",
+	err := s.conn.Each(ctx, "SELECT text, time, structured, vector FROM topic WHERE id = :id AND version = :version",
 		sqlite.Args{"id": e.id, "version": e.version}, func(row sqlite.Row) {
 			topic.Text, topic.Time, topic.Structured = row.Text(0), fromMillis(row.Float(1)), row.Text(2)
+			if vector := record.VectorOf(row.Bytes(3)); vector != nil {
+				topic.Vector = &vector
+			}
 		})
 	if err != nil {
 		return topic, err

@@ -53,11 +53,14 @@ func newReader(ctx context.Context, store *Store, conn *sqlite.Conn) (_ *Session
 	if err != nil {
 		return nil, err
 	}
+	if err := defineVectorFunctions(conn); err != nil {
+		return nil, err
+	}
 	s.format, err = store.scripts.present(ctx, conn)
 	if err != nil {
 		return nil, err
 	}
-	return s, conn.Script(ctx, "PRAGMA mmap_size = 67108864; PRAGMA cache_size = -16384;"+topicViews+"PRAGMA query_only = ON")
+	return s, conn.Script(ctx, "PRAGMA mmap_size = 67108864; PRAGMA cache_size = -16384;"+topicViews+vectorViews+"PRAGMA query_only = ON")
 }
 
 // errOutdated says that a session's connection has to be opened anew.

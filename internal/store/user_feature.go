@@ -10,6 +10,7 @@ import (
 	"github.com/apache/arrow/go/v15/arrow/array"
 
 	"secondpass/internal/column"
+	"secondpass/internal/record"
 	"secondpass/internal/store/sqlite"
 )
 
@@ -31,8 +32,21 @@ CREATE TEMP VIEW candidate_terms AS WITH result AS MATERIALIZED (
 CREATE TEMP VIEW query_terms AS SELECT text AS term, weight AS repeats, df, p FROM model;
 `
 
-// judgementTables may not feed a feature.
-var judgementTables = []string{"judgement", "qrels", "run_qrels"}
+// hiddenTables may not feed a feature: the judgements, and what earlier jobs happen to have encoded.
+var hiddenTables = []string{"judgement", "qrels", "run_qrels", "encoder", "encoding"}
+
+// ShowVectors fills candidate_vectors, for the next UserFeature, with those that are not nil.
+func (w *Workspace) ShowVectors(vectors []record.Vector) error {
+	var ids []string
+	var packed [][]byte
+	for i, vector := range vectors {
+		if vector != nil {
+			ids = append(ids, w.Documents[i].ID)
+			packed = append(packed, vector.Bytes())
+		}
+	}
+	return w.session.load("candidate_vectors", sqlite.Texts(ids), sqlite.Blobs(packed))
+}
 
 // UserFeature runs a user's query, which may only read and must return doc, value.
 // It can see the query's terms, args, and :now in Unix seconds.
@@ -50,7 +64,7 @@ func (w *Workspace) UserFeature(ctx context.Context, query string, terms []Term,
 	values, seen := column.Missing(len(places)), make([]bool, len(places))
 	all := w.args(args)
 	all["now"] = millis(w.now) / 1000
-	err := w.session.conn.Guarded(ctx, query, all, judgementTables, func(names []string) error {
+	err := w.session.conn.Guarded(ctx, query, all, hiddenTables, func(names []string) error {
 		if len(names) != 2 {
 			return fmt.Errorf("it must return the two columns doc and value, not %d", len(names))
 		}

@@ -97,6 +97,12 @@ var prescore = feature.Once(func(ctx context.Context, t *feature.Topic) (prescor
 	return prescoring{scores, slices.DeleteFunc(column.Descending(scores), func(i int) bool { return !t.Documents[i].Found })}, nil
 })
 
+// Prescore returns each candidate's z-score by its terms, and those that have a document, best first.
+func Prescore(ctx context.Context, t *feature.Topic) (scores []float64, order []int, err error) {
+	p, err := prescore(ctx, t)
+	return p.scores, p.order, err
+}
+
 func addPositions(ctx context.Context, t *feature.Topic, scores []float64) error {
 	weight := prescorePositions.Of(t)
 	if weight == 0 {

@@ -150,6 +150,25 @@ func passage(ctx context.Context, t *feature.Topic) (feature.Result, error) {
 	return feature.Result{Values: column.Of(values), Terms: query}, nil
 }
 
+// BestParts cuts a candidate into equal parts, and orders them as passage would score them.
+func BestParts(ctx context.Context, t *feature.Topic, doc, parts int) ([]int, error) {
+	query, found, err := located(ctx, t)
+	if err != nil {
+		return nil, err
+	}
+	positions := store.Positions(&t.Documents[doc])
+	byPart := make([][]occurrence, parts)
+	for _, o := range found[doc] {
+		part := int(o.position) * parts / positions
+		byPart[part] = append(byPart[part], o)
+	}
+	scores := make([]float64, parts)
+	for part := range scores {
+		scores[part] = bestWindow(byPart[part], query, int32(positions))
+	}
+	return column.Descending(scores), nil
+}
+
 func bestWindow(found []occurrence, query []store.Term, width int32) (best float64) {
 	// In so few words a repeat adds little, so k is small.
 	const k = 0.3

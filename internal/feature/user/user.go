@@ -6,10 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"time"
 
 	"secondpass/internal/feature"
+	"secondpass/internal/feature/meaning"
 	"secondpass/internal/feature/retrieval"
 )
 
@@ -18,13 +20,22 @@ var Family = feature.Family{Settings: []feature.Declaration{sqlTimeout}}
 
 var sqlTimeout = feature.Declare("sql.timeout", "10s", "how long a SQL feature may take for one topic", feature.PositiveSpan)
 
+// usesVectors spares a query that does not the cost of encoding every candidate.
+var usesVectors = regexp.MustCompile(`(?i)\b(candidate_vectors|query_vector)\b`)
+
 // SQL makes a feature of a query that returns doc and value.
 func SQL(name, query string) feature.Feature {
-	return feature.Feature{Name: name, Volatile: true, Needs: feature.Needs{Everything: true}, Compute: func(ctx context.Context, t *feature.Topic) (feature.Result, error) {
+	needs := feature.Needs{Everything: true, Vectors: usesVectors.MatchString(query)}
+	return feature.Feature{Name: name, Volatile: true, Needs: needs, Compute: func(ctx context.Context, t *feature.Topic) (feature.Result, error) {
+		args := map[string]any{"topic": t.Query.ID, "query": t.Query.Text, "run": t.Query.Run, "mu": retrieval.Mu.Of(t)}
+		if needs.Vectors {
+			if err := showVectors(ctx, t, args); err != nil {
+				return feature.Result{}, fmt.Errorf("%s: %w", name, err)
+			}
+		}
 		limited, cancel := context.WithTimeout(ctx, sqlTimeout.Of(t))
 		defer cancel()
-		values, err := t.Sums.UserFeature(limited, query, t.Query.Indexed,
-			map[string]any{"topic": t.Query.ID, "query": t.Query.Text, "run": t.Query.Run, "mu": retrieval.Mu.Of(t)})
+		values, err := t.Sums.UserFeature(limited, query, t.Query.Indexed, args)
 		if errors.Is(err, context.DeadlineExceeded) && ctx.Err() == nil {
 			err = fmt.Errorf("it took longer than %v; raise that with --set sql.timeout=", sqlTimeout.Of(t))
 		}
@@ -36,6 +47,15 @@ func SQL(name, query string) feature.Feature {
 		}
 		return feature.Result{Values: values}, nil
 	}}
+}
+
+func showVectors(ctx context.Context, t *feature.Topic, args map[string]any) error {
+	query, vectors, err := meaning.Whole(ctx, t)
+	if err != nil {
+		return err
+	}
+	args["query_vector"] = query.Bytes()
+	return t.Sums.ShowVectors(vectors)
 }
 
 // Feature is a feature written in Go.

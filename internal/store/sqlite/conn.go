@@ -64,6 +64,11 @@ func privateHandle(connection any) (unsafe.Pointer, error) {
 	return field.UnsafePointer(), nil
 }
 
+// Define makes a Go function, whose result depends on its arguments alone, callable from SQL.
+func (c *Conn) Define(name string, function any) error {
+	return c.driver.RegisterFunc(name, function, true)
+}
+
 // CheckWritable fails if SQLite could open the file only for reading.
 func (c *Conn) CheckWritable() error {
 	if C.sqlite3_db_readonly(c.handle, nil) == 1 {

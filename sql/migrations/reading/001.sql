@@ -15,7 +15,9 @@ SELECT 'topics', id, 1, 1 FROM main.topic
 UNION ALL
 SELECT DISTINCT 'judgements', topic, 1, 1 FROM main.judgement;
 
-CREATE TEMP VIEW topic AS SELECT id, 1 AS version, text, time, structured, 0 AS tweet_times FROM main.topic;
+CREATE TEMP VIEW topic AS SELECT id, 1 AS version, text, time, structured, 0 AS tweet_times, NULL AS vector FROM main.topic;
+
+CREATE TEMP VIEW document AS SELECT *, NULL AS vector FROM main.document;
 
 CREATE TEMP VIEW judgement AS SELECT topic, 1 AS version, doc, grade FROM main.judgement;
 
@@ -25,3 +27,5 @@ SELECT c.no AS collection, text, terms FROM main.topic JOIN main.collection c ON
 CREATE TEMP TABLE file (no, path);
 CREATE TEMP TABLE origin (document, file);
 CREATE TEMP TABLE brought (run, collection);
+CREATE TEMP TABLE encoder (no, digest, name, dimensions);
+CREATE TEMP TABLE encoding (encoder, text, vector);
