@@ -22,6 +22,8 @@ type LuceneIndex struct {
 	// Field is the indexed text, by default "contents". IDField is by default "id".
 	// TextField is the stored text, by default Field or "raw".
 	Field, IDField, TextField, DateField string
+	// VectorField names a field of float or byte vectors, which Lucene has from 9 on.
+	VectorField string
 	// AnalyzerClass analyses the topics. For a Search it is by default the
 	// class that equals the collection's analyzer.
 	AnalyzerClass string
@@ -60,8 +62,9 @@ func (db *DB) luceneIndex(in *Inputs) source.Source {
 	}
 	lucene := source.Lucene{Collection: in.Collection, Voice: source.Voice{Warn: db.warn, Progress: db.progress}}
 	lucene.Export = exporter.Options{Index: index.Dir, Classpath: index.Classpath, Java: index.Java,
-		Field: index.Field, IDField: index.IDField, TextField: index.TextField, DateField: index.DateField, AnalyzerClass: index.AnalyzerClass,
-		Search: index.Search, Hits: index.Hits, K1: index.K1, B: index.B, Mu: index.Mu, OnlyHits: index.Search != "" && !index.WholeIndex}
+		Field: index.Field, IDField: index.IDField, TextField: index.TextField, DateField: index.DateField, VectorField: index.VectorField,
+		AnalyzerClass: index.AnalyzerClass,
+		Search:        index.Search, Hits: index.Hits, K1: index.K1, B: index.B, Mu: index.Mu, OnlyHits: index.Search != "" && !index.WholeIndex}
 	if in.Run != "" && !index.WholeIndex {
 		lucene.CandidatesOf = in.runName()
 	}

@@ -13,8 +13,9 @@ microblog=$data/microblog
 vaswani=$data/vaswani
 collections=$data/collections
 
-scratch=$(mktemp -d)
-trap 'rm -r "$scratch"' EXIT
+# A folder in $SECONDPASS_SCRATCH is kept, and with it the vectors, which take long to make.
+scratch=$(realpath "${SECONDPASS_SCRATCH:-$(mktemp -d)}")
+[[ -n ${SECONDPASS_SCRATCH-} ]] || trap 'rm -r "$scratch"' EXIT
 go -C "$root" build -o "$scratch/bin/" ./cmd/secondpass
 PATH=$scratch/bin:$PATH
 cd "$scratch"
@@ -54,6 +55,9 @@ import_collections() {
 			--topics "$folder/topics.tsv" --qrels "$folder/qrels.txt" "$folder/run.txt.gz"
 	done
 }
+
+# keep_english narrows $names to the collections that minilm can read.
+keep_english() { mapfile -t names < <(printf '%s\n' "${names[@]}" | grep -Ev '^(piaf|xquad-)'); }
 
 # fit_text DB FLAG... fits the model text, holding out each of $names in turn.
 fit_text() {

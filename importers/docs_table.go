@@ -68,13 +68,14 @@ func (c column) find(row *input.Row) *input.Field {
 type documentColumns struct {
 	id, time column
 	texts    []column
+	vectors  vectorColumn
 
 	rows, textless, titled, timed int
 	names                         string // of the first row's fields
 }
 
 func newDocumentColumns(o Options) documentColumns {
-	c := documentColumns{id: newColumn(o.IDField, documentIDKeys), time: newColumn(o.TimeField, timeKeys)}
+	c := documentColumns{id: newColumn(o.IDField, documentIDKeys), time: newColumn(o.TimeField, timeKeys), vectors: newVectorColumn(o)}
 	for name := range strings.SplitSeq(o.TextField, ",") {
 		c.texts = append(c.texts, newColumn(name, textKeys))
 	}
@@ -82,7 +83,7 @@ func newDocumentColumns(o Options) documentColumns {
 }
 
 func (c *documentColumns) layout() input.Layout {
-	layout := input.Layout{Required: [][]string{c.id.keys, slices.Concat(c.texts[0].keys, titleKeys)}}
+	layout := input.Layout{Required: [][]string{c.id.keys, slices.Concat(c.texts[0].keys, titleKeys)}, Lists: c.vectors.isWanted()}
 	if c.id.name == "" && c.texts[0].name == "" {
 		layout.Unnamed = unnamedDocumentColumns
 	}
@@ -148,6 +149,11 @@ func (r *documentReader) addRow(row *input.Row) error {
 		c.timed++
 		date, used = field.Value, append(used, field.Name)
 	}
+	vector, err := c.vectors.read(row)
+	if err != nil {
+		return err
+	}
+	d.Vector = vector
 	d.URL, d.Lang = fieldText(row.Find(urlKeys)), row.Get(langKeys)
 	d.Fields = numericFields(row, append(used, id.Name))
 	if isTweet(row) {

@@ -1,6 +1,7 @@
 package importers
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -95,7 +96,7 @@ func (r *documentReader) add(d Document, date string, line int) error {
 	r.count++
 	// An id is kept for long, and must not hold on to the record it was cut from.
 	d.ID, d.Origin = strings.Clone(d.ID), r.file.Origin(line)
-	return r.dating.add(d, date, d.Origin, len(d.Title)+len(d.Text))
+	return r.dating.add(d, date, d.Origin, len(d.Title)+len(d.Text)+4*len(d.Vector))
 }
 
 func (r *documentReader) finish() error {
@@ -108,6 +109,10 @@ func (r *documentReader) finish() error {
 	if r.count == 0 {
 		return errors.New("no documents were found; check the path, and the command that wrote them")
 	}
+	if vectors := r.columns.vectors; vectors.isWanted() && vectors.found == 0 {
+		return fmt.Errorf("no record has a vector in the --vector-field %q; the first has %s", vectors.name, cmp.Or(r.columns.names, "no named fields"))
+	}
+	r.columns.vectors.report(r.options, r.count, "documents")
 	r.docnos.report(r.options)
 	return r.columns.report(r.options)
 }

@@ -30,6 +30,8 @@ type (
 	Topic = record.Topic
 	// Document is a text with what is known about it.
 	Document = record.Document
+	// Vector places a text by its meaning.
+	Vector = record.Vector
 	// Judgement is one row of a qrels file.
 	Judgement = record.Judgement
 	// Statistic is one fact about a collection, as its engine counted it.
@@ -55,6 +57,8 @@ type Options struct {
 	// the usual names do not fit (--id-field, --text-field, --time-field). A
 	// nested JSON key is written a.b, and TextField may list several with commas.
 	IDField, TextField, TimeField string
+	// VectorField names the list of numbers that is a document's or a topic's vector (--vector-field).
+	VectorField string
 	// Docnos is a file of "internal id TAB docno" for Indri's invlist and dv (--docnos).
 	Docnos string
 	// TopicIDs lists the topics in the order they were run, for Indri's plain output.

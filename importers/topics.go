@@ -32,13 +32,14 @@ func Topics(ctx context.Context, path string, o Options) ([]Topic, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &topicReader{parts: parts, places: map[string]topicPlace{}}
+	r := &topicReader{parts: parts, places: map[string]topicPlace{}, vectors: newVectorColumn(o)}
 	r.dating = dating[draftTopic]{dates: dates, emit: r.keep}
 	err = topicsKind.read(ctx, path, o, func(f *input.File, format string) error {
 		r.file = f
 		if err := r.read(format); err != nil {
 			return err
 		}
+		r.vectors.report(o, r.held.records, "topics")
 		return r.finish()
 	})
 	if err != nil {
@@ -107,10 +108,11 @@ type draftTopic struct {
 type topicPlace struct{ index, line int }
 
 type topicReader struct {
-	file   *input.File
-	parts  []topicPart
-	dating dating[draftTopic]
-	held   budget
+	file    *input.File
+	parts   []topicPart
+	dating  dating[draftTopic]
+	held    budget
+	vectors vectorColumn
 
 	topics []Topic
 	places map[string]topicPlace
@@ -129,13 +131,15 @@ func (r *topicReader) read(format string) error {
 	if isTopicMap(r.file) {
 		return r.readMap()
 	}
-	return r.file.Rows(format, topicLayout, r.addRow)
+	layout := topicLayout
+	layout.Lists = r.vectors.isWanted()
+	return r.file.Rows(format, layout, r.addRow)
 }
 
 var cutYear = regexp.MustCompile(`^(\w{3} \w{3} +\d\d? [\d:]{8} \S+)(?: \d{0,3})?$`)
 
 func (r *topicReader) add(d draftTopic) error {
-	size := len(d.ID) + len(d.Text) + len(d.Structured)
+	size := len(d.ID) + len(d.Text) + len(d.Structured) + 4*len(record.VectorOfTopic(d.Topic))
 	if err := cmp.Or(checkID("topic", d.ID), r.held.spend(size), checkTopicCount(r.held.records)); err != nil {
 		return err
 	}
@@ -167,10 +171,16 @@ func (r *topicReader) keep(d draftTopic, t time.Time) error {
 	if !repeated {
 		r.places[d.ID] = topicPlace{len(r.topics), d.line}
 		r.topics = append(r.topics, d.Topic)
-	} else if r.topics[earlier.index] != d.Topic {
+	} else if !sameTopic(r.topics[earlier.index], d.Topic) {
 		return r.file.At(d.line, fmt.Errorf("topic %s is given in two ways, on lines %d and %d; remove or renumber one", d.ID, earlier.line, d.line))
 	}
 	return nil
+}
+
+func sameTopic(a, b Topic) bool {
+	sameVector := slices.Equal(record.VectorOfTopic(a), record.VectorOfTopic(b))
+	a.Vector, b.Vector = nil, nil
+	return a == b && sameVector
 }
 
 func (r *topicReader) finish() error {

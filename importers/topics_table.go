@@ -46,6 +46,13 @@ func (r *topicReader) addRow(row *input.Row) (err error) {
 	if d.ID, err = required(row, topicIDKeys); err != nil {
 		return err
 	}
+	vector, err := r.vectors.read(row)
+	if err != nil {
+		return err
+	}
+	if vector != nil {
+		d.Vector = &vector
+	}
 	for _, part := range r.parts {
 		d.Text += fieldText(row.Find(part.keys)) + " "
 	}

@@ -6,11 +6,13 @@ Options after -- go to `secondpass serve`, as in: -- --ranker rm3 --depth 100
 import argparse
 import json
 import math
+import os
 import shutil
 import string
 import subprocess
 import sys
 import tempfile
+import zipfile
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -41,6 +43,8 @@ DOC_KEYS = {
 # The server's own limits suit a live search, not a batch.
 LIMITS = {"--workers": "1", "--timeout": "10m", "--max-candidates": "1000000", "--max-body": str(1 << 30)}
 TOPICS_A_PARTITION = 1000
+
+ENCODER_FLAGS = ("--encoder", "--cross-encoder")
 
 
 class JobError(Exception):
@@ -136,7 +140,12 @@ def pick(record: Json, keys: dict[str, tuple[str, ...]]) -> Json:
     return {key: found[0] for key, found in values.items() if found}
 
 
-def make_candidate(hit: Row) -> Json:
+def vector_of(record: Json, field: str | None) -> Json:
+    """Return the part of a request that holds the record's own vector, if it has one."""
+    return {"vector": record[field]} if field and record.get(field) else {}
+
+
+def make_candidate(hit: Row, vector_field: str | None) -> Json:
     """Describe a hit. One with no document is sent all the same, and the server warns of it."""
     candidate = {"id": hit.doc, "score": hit.score}
     if hit.line is None:
@@ -148,13 +157,14 @@ def make_candidate(hit: Row) -> Json:
     record.update(json.loads(nested) if isinstance(nested, str) else nested)
     taken = set(DOC_IDS + DOC_KEYS["date"])
     fields = {name: float(v) for name, v in record.items() if isinstance(v, int | float) and name not in taken}
-    return {**candidate, "text": "", **content, "fields": fields}
+    return {**candidate, "text": "", **content, "fields": fields, **vector_of(record, vector_field)}
 
 
-def make_request(topic: Row) -> Json:
+def make_request(topic: Row, vector_field: str | None) -> Json:
     """Describe a topic. With no query, the server keeps the order and warns of it."""
-    query = pick(json.loads(topic.query or "{}"), TOPIC_KEYS)
-    return {"topic": topic.topic, "query": "", **query, "candidates": [make_candidate(hit) for hit in topic.hits]}
+    record = json.loads(topic.query or "{}")
+    query = {"query": "", **pick(record, TOPIC_KEYS), **vector_of(record, vector_field)}
+    return {"topic": topic.topic, **query, "candidates": [make_candidate(hit, vector_field) for hit in topic.hits]}
 
 
 def trec_lines(topic: str, hits: Iterable[tuple[float, str]], tag: str) -> str:
@@ -173,11 +183,11 @@ def conclude(topic: Row, answer: Json) -> Outcome:
     return Outcome(trec_lines(topic.topic, hits, "secondpass"), report, failed=False)
 
 
-def ask(server: "subprocess.Popen[bytes]", topic: Row) -> Json:
+def ask(server: "subprocess.Popen[bytes]", topic: Row, vector_field: str | None = None) -> Json:
     """Send one line and wait for one, so that neither pipe can fill while the other is waited on."""
     assert server.stdin and server.stdout
     try:
-        request = json.dumps(make_request(topic), allow_nan=False)
+        request = json.dumps(make_request(topic, vector_field), allow_nan=False)
     except (ValueError, TypeError, OverflowError) as error:
         return {"error": f"a record cannot be read: {error}"}
     server.stdin.write(request.encode() + b"\n")
@@ -188,21 +198,55 @@ def ask(server: "subprocess.Popen[bytes]", topic: Row) -> Json:
     return answer
 
 
+def ship_encoders(spark: SparkSession, program: str, options: list[str]) -> tuple[list[str], dict[str, str]]:
+    """Send the installed runtime and the models' folders. Return the options and variables that find them there."""
+    words: list[str] = []
+    for option in options:
+        flag, equals, value = option.partition("=")
+        words += [flag, value] if equals and flag in ENCODER_FLAGS else [option]
+    places = [i for i in range(1, len(words)) if words[i - 1] in ENCODER_FLAGS and "://" not in words[i]]
+    if not places:
+        return options, {}
+    asked = subprocess.run([Path(program).resolve(), "encoder", "path"], capture_output=True, text=True, check=False)
+    installed = Path(asked.stdout.removesuffix("\n"))
+    folders = {folder.name: folder for name in ("minilm", "onnxruntime-*") for folder in installed.glob(name)}
+    # Each archive is unpacked under its own name, and one Spark session may run several jobs.
+    work = Path(tempfile.mkdtemp(dir=SparkFiles.getRootDirectory()))
+    unpacked = f"encoders-{work.name}"
+    archive = work / f"{unpacked}.zip"
+    for i in places:
+        if words[i] != "minilm" and Path(words[i]).is_dir():
+            folders[f"model{i}"] = Path(words[i])
+            words[i] = f"{unpacked}/model{i}"
+    with zipfile.ZipFile(archive, "w") as packed:
+        for name, folder in folders.items():
+            for file in filter(Path.is_file, folder.rglob("*")):
+                packed.write(file, Path(name, file.relative_to(folder)))
+    spark.sparkContext.addArchive(f"{archive.as_uri()}#{unpacked}")
+    return words, {"SECONDPASS_CACHE": unpacked}
+
+
 @dataclass(frozen=True)
 class Reranker:
     """A `secondpass serve --stdio` to be run among the files that Spark has shipped."""
 
     command: list[str]
+    variables: dict[str, str]
+    vector_field: str | None
 
     @staticmethod
-    def ship(spark: SparkSession, program: str, stats: str, options: list[str]) -> "Reranker":
-        """Send the program and the database to the executors, and try the options here."""
+    def ship(
+        spark: SparkSession, program: str, stats: str, options: list[str], vector_field: str | None = None
+    ) -> "Reranker":
+        """Send the program, the database and any encoder to the executors, and try the options here."""
         for path in program, stats:
             spark.sparkContext.addFile(str(Path(path).resolve()))
+        options, variables = ship_encoders(spark, program, options)
         given = {option.partition("=")[0] for option in options}
         limits = [f"{flag}={value}" for flag, value in LIMITS.items() if flag not in given]
         names = [f"./{Path(path).resolve().name}" for path in (program, stats)]
-        reranker = Reranker([names[0], "serve", "--stdio", "--db", names[1], *limits, *options])
+        command = [names[0], "serve", "--stdio", "--db", names[1], *limits, *options]
+        reranker = Reranker(command, variables, vector_field)
         with reranker.serving():
             return reranker
 
@@ -210,8 +254,9 @@ class Reranker:
     def serving(self) -> Iterator["subprocess.Popen[bytes]"]:
         """Run the server. If it dies the task fails, so that Spark tries the partition again."""
         pipe, folder = subprocess.PIPE, SparkFiles.getRootDirectory()
+        env = {**os.environ, **self.variables}
         with tempfile.TemporaryFile() as messages:
-            server = subprocess.Popen(self.command, cwd=folder, stdin=pipe, stdout=pipe, stderr=messages)
+            server = subprocess.Popen(self.command, cwd=folder, env=env, stdin=pipe, stdout=pipe, stderr=messages)
             finished = False
             with suppress(BrokenPipeError), server:
                 yield server
@@ -225,12 +270,12 @@ class Reranker:
         """Rerank the topics of one partition."""
         with self.serving() as server:
             for topic in topics:
-                yield conclude(topic, ask(server, topic))
+                yield conclude(topic, ask(server, topic, self.vector_field))
 
 
 def rerank(spark: SparkSession, args: argparse.Namespace) -> int:
     """Write the run and the report, and return how many topics failed."""
-    reranker = Reranker.ship(spark, args.secondpass, args.stats, args.options)
+    reranker = Reranker.ship(spark, args.secondpass, args.stats, args.options, args.vector_field)
     run = read_run(spark, args.run)
     queries, topics = match_queries(spark, run, read_records(spark, args.topics, TOPIC_IDS))
     partitions = args.partitions or max(spark.sparkContext.defaultParallelism, topics // TOPICS_A_PARTITION)
@@ -255,6 +300,7 @@ def parse_arguments(arguments: list[str]) -> argparse.Namespace:
     parser.add_argument("--docs", required=True, help="JSON lines with an id, a text and perhaps more")
     parser.add_argument("--stats", required=True, help="a local database from 'secondpass export stats'")
     parser.add_argument("--output", required=True, help="the folder in which to make run/ and report/")
+    parser.add_argument("--vector-field", help="the key of the topics' and the documents' own vectors")
     parser.add_argument("--secondpass", default=shutil.which("secondpass"), help="the program (default: on PATH)")
     parser.add_argument("--partitions", type=int, help=f"default: one a core, or one for {TOPICS_A_PARTITION} topics")
     parser.add_argument("options", nargs="*", help="options for 'secondpass serve', after --")

@@ -62,6 +62,7 @@ func runImportLucene(in *invocation) error {
 	files.Run = in.String("run")
 	index := bridge.LuceneIndex{Dir: in.String("index"), Classpath: in.String("classpath"), Java: in.String("java"),
 		Field: in.String("field"), IDField: in.String("id-field"), TextField: in.String("text-field"), DateField: in.String("date-field"),
+		VectorField:   in.String("vector-field"),
 		AnalyzerClass: in.String("analyzer-class"), WholeIndex: in.Bool("whole-index"),
 		Search: in.String("search"), Hits: in.Int("hits"), K1: in.Float64("k1"), B: in.Float64("b"), Mu: in.Float64("mu")}
 	return in.importing(func(db *bridge.DB) error { return db.ImportLucene(in.ctx, index, files) })

@@ -49,6 +49,7 @@ func (in *invocation) otherSources() (s otherSources, err error) {
 func (s *otherSources) addDocuments(files bridge.Inputs, role, name, path string) {
 	if path != "" {
 		files.Collection, files.Role, files.Docs = name, role, []string{path}
+		files.Reading.VectorField = "" // only the candidates' vectors are compared
 		s.inputs = append(s.inputs, files)
 	}
 }

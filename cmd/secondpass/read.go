@@ -31,6 +31,7 @@ func readFlags(kinds ...string) []cli.Flag {
 	add("id-field", "take a document's id from `FIELD`", "docs")
 	add("text-field", "take a document's text from `FIELDS`, with commas between", "docs")
 	add("time-field", "take a document's time from `FIELD`", "docs")
+	add("vector-field", "take each record's own vector from `FIELD`", "topics", "docs")
 	add("docnos", "map Indri's internal ids to document ids by the table in `FILE`", "docs")
 	if slices.Contains(kinds, "run") {
 		flags = append(flags, &cli.BoolFlag{Name: "keep-best", Usage: "give a document that a topic ranks twice its better score", Category: category})
@@ -42,17 +43,18 @@ func readFlags(kinds ...string) []cli.Flag {
 func (in *invocation) readOptions(kind, path string) importers.Options {
 	label := "reading " + filepath.Base(path)
 	return importers.Options{
-		Format:     in.String(kind + "-format"),
-		Encoding:   in.String("encoding"),
-		DateOrder:  in.String("date-order"),
-		KeepBest:   in.Bool("keep-best"),
-		TopicField: in.String("topic-field"),
-		IDField:    in.String("id-field"),
-		TextField:  in.String("text-field"),
-		TimeField:  in.String("time-field"),
-		Docnos:     in.String("docnos"),
-		Warn:       in.warn,
-		Progress:   func(read, total int64) { in.progress.Update(label, read, total) },
+		Format:      in.String(kind + "-format"),
+		Encoding:    in.String("encoding"),
+		DateOrder:   in.String("date-order"),
+		KeepBest:    in.Bool("keep-best"),
+		TopicField:  in.String("topic-field"),
+		IDField:     in.String("id-field"),
+		TextField:   in.String("text-field"),
+		TimeField:   in.String("time-field"),
+		VectorField: in.String("vector-field"),
+		Docnos:      in.String("docnos"),
+		Warn:        in.warn,
+		Progress:    func(read, total int64) { in.progress.Update(label, read, total) },
 	}
 }
 

@@ -3,6 +3,7 @@ package input
 // Arrow data is read in both IPC forms: the file (Feather v2) and the stream.
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -26,7 +27,7 @@ func isArrow(head string) bool {
 	return strings.HasPrefix(head, arrowFileMagic) || strings.HasPrefix(head, arrowStreamMagic) && len(head) > 8 && head[7] == 0
 }
 
-func (f *File) arrowRows(use func(*Row) error) error {
+func (f *File) arrowRows(layout Layout, use func(*Row) error) error {
 	var batches arrio.Reader
 	if err := guardArrow(func() (err error) { batches, err = f.openArrow(); return err }); err != nil {
 		return err
@@ -46,7 +47,7 @@ func (f *File) arrowRows(use func(*Row) error) error {
 		}
 		for i := range int(batch.NumRows()) {
 			row.Line++
-			if err := errors.Join(f.ctx.Err(), guardArrow(func() error { return row.setArrow(batch, i) })); err != nil {
+			if err := errors.Join(f.ctx.Err(), guardArrow(func() error { return row.setArrow(batch, i, layout.Lists) })); err != nil {
 				return err
 			}
 			if err := use(&row); err != nil {
@@ -108,14 +109,32 @@ func (a boundedAllocator) Reallocate(size int, b []byte) []byte {
 	return a.Allocator.Reallocate(size, b)
 }
 
-func (r *Row) setArrow(batch arrow.Record, i int) error {
+func (r *Row) setArrow(batch arrow.Record, i int, lists bool) error {
 	for c, column := range batch.Columns() {
 		field := &r.Fields[c]
-		if field.Value, field.Kind = arrowValue(column, i); len(field.Value) > MaxDocument {
+		field.Value, field.Kind = arrowValue(column, i)
+		if list, isList := column.(array.ListLike); isList && lists && list.IsValid(i) {
+			field.Value, field.Kind = arrowNumbers(list, i)
+		}
+		if len(field.Value) > MaxDocument {
 			return fmt.Errorf("a value is over the limit of %d MiB", MaxDocument>>20)
 		}
 	}
 	return nil
+}
+
+// arrowNumbers spells a list of numbers as JSON does. Any other list is null.
+func arrowNumbers(list array.ListLike, i int) (string, Kind) {
+	start, end := list.ValueOffsets(i)
+	var numbers []string
+	for k := int(start); k < int(end); k++ {
+		number, kind := arrowValue(list.ListValues(), k)
+		if kind != Numeric && list.ListValues().IsValid(k) {
+			return "", Null
+		}
+		numbers = append(numbers, cmp.Or(number, "null"))
+	}
+	return "[" + strings.Join(numbers, ",") + "]", Nested
 }
 
 func arrowValue(column arrow.Array, i int) (string, Kind) {

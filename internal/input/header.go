@@ -23,6 +23,8 @@ type Layout struct {
 	Unnamed func(cells []string) []string
 	// Spaced allows spaces as the separator, because no value holds one.
 	Spaced bool
+	// Lists asks for Arrow's lists of numbers, which are otherwise null, since they take long to spell out.
+	Lists bool
 }
 
 func (l Layout) separators(format string) string {

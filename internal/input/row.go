@@ -112,7 +112,7 @@ func (f *File) Rows(format string, layout Layout, use func(*Row) error) error {
 	placed := func(row *Row) error { return f.At(row.Line, use(row)) }
 	switch format {
 	case "arrow":
-		return f.arrowRows(placed)
+		return f.arrowRows(layout, placed)
 	case "json", "jsonl":
 		return f.jsonRows(placed)
 	}

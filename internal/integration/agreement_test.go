@@ -5,9 +5,11 @@ import (
 	"encoding/json"
 	"net/http"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"testing"
 
+	"secondpass/internal/encoder/encodertest"
 	"secondpass/internal/record"
 	"secondpass/internal/testenv"
 )
@@ -105,4 +107,20 @@ func post(t *testing.T, url string, request any) (a answer) {
 	defer response.Body.Close()
 	check(t, json.NewDecoder(response.Body).Decode(&a))
 	return a
+}
+
+// The job points the executors at what it has shipped, and away from the cache of this machine.
+func TestSparkRanksByMeaningAsABatchDoes(t *testing.T) {
+	t.Parallel()
+	folder := encodertest.MiniLM(t)
+	example := func(name string) string { return filepath.Join(testenv.Root(), "examples", name) }
+	db := filepath.Join(t.TempDir(), "job.db")
+	plain := parseRun(t, secondpass(t, "rerank", "--db", db, "--run", example("run.txt"), "--topics", example("topics.tsv"), "--docs", example("news.jsonl")))
+	batch := parseRun(t, secondpass(t, "rerank", "--db", db, "--encoder", folder))
+	if reflect.DeepEqual(plain.order(), batch.order()) {
+		t.Fatal("the encoder moves nothing, so agreeing would show little")
+	}
+	topics := testenv.WriteFile(t, "topics.jsonl", secondpass(t, "sql", "--db", db, "--format", "json", "select * from topics"))
+	sameOrder(t, batch, onSpark(t, "--run", example("run.txt"), "--topics", topics, "--docs", example("news.jsonl"),
+		"--stats", exportStatistics(t, db), "--", "--encoder="+folder))
 }

@@ -20,7 +20,6 @@ import (
 const (
 	defaultTimeout = time.Minute
 	attempts       = 5
-	firstPause     = 250 * time.Millisecond
 	longestPause   = 20 * time.Second
 	largestAnswer  = 64 << 20
 )
@@ -29,12 +28,13 @@ const (
 type Client struct {
 	credentials Credentials
 	timeout     time.Duration
+	firstPause  time.Duration
 	http        *http.Client
 }
 
 // New makes a client that gives each attempt a time limit, by default a minute.
 func New(credentials Credentials, timeout time.Duration) *Client {
-	return &Client{credentials, cmp.Or(timeout, defaultTimeout), &http.Client{CheckRedirect: stayOnHost}}
+	return &Client{credentials, cmp.Or(timeout, defaultTimeout), 250 * time.Millisecond, &http.Client{CheckRedirect: stayOnHost}}
 }
 
 // IsURL tells an address from a path.
@@ -115,7 +115,7 @@ func (c *Client) persist(ctx context.Context, address *url.URL, body []byte) ([]
 			return nil, fmt.Errorf("%w (tried %d times)", err, attempts)
 		}
 		select {
-		case <-time.After(min(max(failure.pause, firstPause<<(attempt-1)), longestPause)):
+		case <-time.After(min(max(failure.pause, c.firstPause<<(attempt-1)), longestPause)):
 		case <-ctx.Done():
 			return nil, ctx.Err()
 		}

@@ -18,13 +18,13 @@ func TestEveryScorersContributionsAddUpToItsScores(t *testing.T) {
 		return values
 	}
 	for name, build := range Kinds {
-		scorer, err := build(Definition{Weights: numbers(3)})
+		scorer, err := build(Definition{Weights: numbers(3), Trees: twoSplits})
 		if err != nil {
 			t.Fatal(err)
 		}
 		columns := [][]float64{numbers(20), numbers(20), numbers(20)}
 		for row, score := range scorer.Scores(columns, 20) {
-			if total := floats.Sum(scorer.Contributions(columns, row)); math.Abs(total-score) > 1e-12 || score == 0 {
+			if total := scorer.Baseline() + floats.Sum(scorer.Contributions(columns, row)); math.Abs(total-score) > 1e-12 || score == 0 {
 				t.Errorf("%s, row %d: the parts add up to %v, and the score is %v", name, row, total, score)
 			}
 		}

@@ -87,8 +87,9 @@ final class LuceneFixture {
         .map(field -> new String(Base64.getDecoder().decode(field), StandardCharsets.UTF_8)).toArray(String[]::new);
   }
 
-  /** A row is an action, an id and, to add a document, its text and its time in milliseconds. */
-  private static void index(Directory directory, Analyzer analyzer, int segmentSize, List<String[]> rows) throws IOException {
+  /** A row is an action, an id and, to add a document, its text, its time in milliseconds and its vector. */
+  private static void index(Directory directory, Analyzer analyzer, int segmentSize, List<String[]> rows)
+      throws IOException, ReflectiveOperationException {
     IndexWriterConfig config = new IndexWriterConfig(analyzer).setMergePolicy(NoMergePolicy.INSTANCE).setSoftDeletesField(SOFT_DELETES);
     if (segmentSize > 0) {
       config.setMaxBufferedDocs(segmentSize);
@@ -110,12 +111,32 @@ final class LuceneFixture {
         if (!row[3].isEmpty()) {
           doc.add(new StoredField("date", Long.parseLong(row[3])));
         }
+        if (!row[4].isEmpty()) {
+          addVector(doc, row[4].split(" "));
+        }
         if (row[0].equals("add variants")) {
           addVariants(doc, row[1], row[2], row[3]);
         }
         writer.addDocument(doc);
       }
     }
+  }
+
+  /** Goes by reflection, so that this file compiles against Lucene 8 too. */
+  private static void addVector(Document doc, String[] numbers) throws ReflectiveOperationException {
+    float[] floats = new float[numbers.length];
+    byte[] bytes = new byte[numbers.length];
+    for (int i = 0; i < numbers.length; i++) {
+      floats[i] = Float.parseFloat(numbers[i]);
+      bytes[i] = (byte) floats[i];
+    }
+    doc.add(vectorField("KnnFloatVectorField", "embedding", floats));
+    doc.add(vectorField("KnnByteVectorField", "embedding_bytes", bytes));
+  }
+
+  private static Field vectorField(String type, String name, Object vector) throws ReflectiveOperationException {
+    return Class.forName("org.apache.lucene.document." + type).asSubclass(Field.class)
+        .getConstructor(String.class, vector.getClass()).newInstance(name, vector);
   }
 
   private static void addVariants(Document doc, String id, String text, String time) {

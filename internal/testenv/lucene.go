@@ -89,7 +89,8 @@ func JavaRelease(java string) int {
 
 // LuceneLayout shapes a test's index. Every index has the fields "id" (a stored
 // keyword), "id_values" (doc values), "contents" (stored, with positions) and,
-// for a dated document, "date" (stored milliseconds).
+// for a dated document, "date" (stored milliseconds). From Lucene 9 on, a document's
+// Vector goes in "embedding", and cut to whole numbers in "embedding_bytes".
 type LuceneLayout struct {
 	Analyzer    string   // a class; EnglishAnalyzer by default
 	SegmentSize int      // documents in a segment, from 2; by default all
@@ -115,7 +116,7 @@ func LuceneIndex(t testing.TB, major int, docs []record.Document, layout LuceneL
 		if !d.Time.IsZero() {
 			millis = strconv.FormatInt(d.Time.UnixMilli(), 10)
 		}
-		rows = append(rows, []string{action, d.ID, d.Content(), millis})
+		rows = append(rows, []string{action, d.ID, d.Content(), millis, strings.Trim(fmt.Sprint(d.Vector), "[]")})
 	}
 	for _, id := range layout.Deleted {
 		rows = append(rows, []string{"delete", id})

@@ -3,6 +3,8 @@
 package testenv
 
 import (
+	"bytes"
+	"encoding/json"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -77,4 +79,23 @@ func WriteFile(t testing.TB, name, content string) string {
 		t.Fatal(err)
 	}
 	return path
+}
+
+// Ask runs a Python script with request as JSON on its input, and decodes its output into answer.
+func Ask(t testing.TB, python, script string, request, answer any) {
+	t.Helper()
+	input, err := json.Marshal(request)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var messages bytes.Buffer
+	command := exec.CommandContext(t.Context(), python, script)
+	command.Stdin, command.Stderr = bytes.NewReader(input), &messages
+	output, err := command.Output()
+	if err == nil {
+		err = json.Unmarshal(output, answer)
+	}
+	if err != nil {
+		t.Fatalf("%s: %v\n%s", script, err, &messages)
+	}
 }

@@ -23,10 +23,11 @@ type Options struct {
 	// Java is the program to run: by default $JAVA_HOME's, or else the one on PATH.
 	Java string
 
-	Field     string // the indexed text; "contents" by default
-	IDField   string // "id" by default
-	TextField string // the stored text; by default Field, or else "raw"
-	DateField string
+	Field       string // the indexed text; "contents" by default
+	IDField     string // "id" by default
+	TextField   string // the stored text; by default Field, or else "raw"
+	DateField   string
+	VectorField string
 
 	// Only limits the documents to these ids, unless it is nil.
 	Only []string

@@ -349,3 +349,30 @@ func TestJavaCompilesWithoutWarnings(t *testing.T) {
 		}
 	}
 }
+
+func TestVectorFields(t *testing.T) {
+	docs := []record.Document{
+		{ID: "a", Text: "dam", Vector: record.Vector{1.5, -2}}, {ID: "none", Text: "dam"}, {ID: "gone", Text: "dam", Vector: record.Vector{9, 9}},
+		{ID: "b", Text: "dam", Vector: record.Vector{-3, 4.25}}, {ID: "alone", Text: "dam"},
+	}
+	for _, major := range []int{9, 10} {
+		t.Run(fmt.Sprint(major), func(t *testing.T) {
+			t.Parallel()
+			index := testenv.LuceneIndex(t, major, docs, testenv.LuceneLayout{SegmentSize: 4, Deleted: []string{"gone"}})
+			for field, want := range map[string]string{"embedding": "[[1.5 -2] [] [-3 4.25] []]", "embedding_bytes": "[[1 -2] [] [-3 4] []]"} {
+				e := run(t, major, Options{Index: index, VectorField: field})
+				var vectors []record.Vector
+				for _, d := range e.documents {
+					vectors = append(vectors, d.Vector)
+				}
+				equal(t, field, fmt.Sprint(vectors), want)
+				e.wantWarnings(t, "2 of 4 documents have no vector")
+			}
+			o := Options{Index: index, VectorField: "contents"}
+			o.Java, o.Classpath = testenv.Lucene(t, major)
+			if err := Export(t.Context(), o, Sink{}); err == nil || !strings.Contains(err.Error(), "one of: embedding, embedding_bytes") {
+				t.Errorf("a field of text gives the error %v", err)
+			}
+		})
+	}
+}

@@ -18,7 +18,7 @@ type receiver struct {
 	options Options
 	sink    Sink
 
-	documents, dated, withText int
+	documents, dated, withText, withVector int
 }
 
 func (r *receiver) receive(ctx context.Context, stream io.Reader) error {
@@ -123,6 +123,13 @@ func (r *receiver) document(f *frame) error {
 		}
 		r.dated++
 	}
+	d.Vector = record.VectorOf([]byte(f.text()))
+	if d.Vector != nil {
+		if err := d.Vector.Check(); err != nil {
+			return fmt.Errorf("document %s: the vector in %q %w", d.ID, r.options.VectorField, err)
+		}
+		r.withVector++
+	}
 	tokens := make([]record.Token, f.count())
 	for i := range tokens {
 		tokens[i] = record.Token{Term: f.text(), Pos: int(f.number())}
@@ -154,6 +161,9 @@ func (r *receiver) finish() error {
 	}
 	if undated := r.documents - r.dated; o.DateField != "" && undated > 0 {
 		o.Warn(fmt.Sprintf("%d of %d documents have no stored value, doc value or point in the date field %q", undated, r.documents, o.DateField))
+	}
+	if lacking := r.documents - r.withVector; o.VectorField != "" && lacking > 0 {
+		o.Warn(fmt.Sprintf("%d of %d documents have no vector in the field %q", lacking, r.documents, o.VectorField))
 	}
 	if o.TextField != "" && r.documents > 0 && r.withText == 0 {
 		o.Warn(fmt.Sprintf("the text field %q is not stored, so the documents have terms but no text", o.TextField))

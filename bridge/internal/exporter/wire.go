@@ -20,7 +20,7 @@ const (
 	termFrame     = 'T' // term, df, cf
 	topicFrame    = 'Q' // topic's index, n, n × (term, position, word)
 	rankingFrame  = 'R' // topic's index, n, n × (id, score as text)
-	documentFrame = 'D' // id, text, date, n, n × (term, position)
+	documentFrame = 'D' // id, text, date, vector, n, n × (term, position)
 	warningFrame  = 'W' // message
 	errorFrame    = 'E' // message
 	endFrame      = '.'
@@ -40,7 +40,7 @@ func encodeRequest(o Options) []byte {
 	}
 	everything := o.Only == nil && !o.OnlyHits
 	for _, value := range []any{
-		o.Index, o.Field, o.IDField, o.TextField, o.DateField, o.AnalyzerClass,
+		o.Index, o.Field, o.IDField, o.TextField, o.DateField, o.VectorField, o.AnalyzerClass,
 		o.Search, o.Hits, o.K1, o.B, o.Mu, o.batchTokens, everything, o.OnlyHits,
 	} {
 		add(value)

@@ -25,10 +25,10 @@ type Program struct {
 func (p Program) Open(ctx context.Context, _ *Known) Records {
 	ranked := map[string]bool{}
 	return Records{
-		Topics:     checked(ctx, p.Topics, func(t *record.Topic) error { return checkID(t.ID) }),
+		Topics:     checked(ctx, p.Topics, func(t *record.Topic) error { return errors.Join(checkID(t.ID), checkVector(record.VectorOfTopic(*t))) }),
 		Run:        checked(ctx, p.Run, func(r *record.Ranking) error { return checkRanking(r, ranked) }),
 		Judgements: checked(ctx, p.Judgements, func(j *record.Judgement) error { return errors.Join(checkID(j.Topic), checkID(j.Doc)) }),
-		Documents:  checked(ctx, p.Documents, func(d *record.Document) error { return checkID(d.ID) }),
+		Documents:  checked(ctx, p.Documents, func(d *record.Document) error { return errors.Join(checkID(d.ID), checkVector(d.Vector)) }),
 	}
 }
 
@@ -58,6 +58,13 @@ func checked[T any](ctx context.Context, items iter.Seq2[T, error], check func(*
 func checkID(id string) error {
 	if id == "" || strings.ContainsFunc(id, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }) {
 		return fmt.Errorf("the id %q is empty or has a space or a control character, which a run cannot hold", id)
+	}
+	return nil
+}
+
+func checkVector(v record.Vector) error {
+	if err := v.Check(); len(v) > 0 && err != nil {
+		return fmt.Errorf("its vector %w", err)
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package wordpiece
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -14,7 +15,15 @@ import (
 // classified holds the characters that the reference has a category for. Its tables are Unicode 8's.
 var classified = rangetable.Assigned("8.0.0")
 
+// formerly has the Unicode 8 categories of the characters that have changed since.
+var formerly = map[rune]*unicode.RangeTable{
+	0x166D: unicode.P, 0x111C9: unicode.P, 0x1734: unicode.Mn, 0x1171E: unicode.Mn, 0x1885: unicode.Lo, 0x1886: unicode.Lo, 0xA9BD: unicode.Mc,
+}
+
 func isIn(r rune, categories ...*unicode.RangeTable) bool {
+	if category, changed := formerly[r]; changed {
+		return slices.Contains(categories, category)
+	}
 	return unicode.In(r, categories...) && unicode.Is(classified, r)
 }
 

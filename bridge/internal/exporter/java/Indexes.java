@@ -9,6 +9,7 @@ import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.FieldInfos;
 import org.apache.lucene.index.IndexFormatTooOldException;
 import org.apache.lucene.index.IndexOptions;
+import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.MultiTerms;
 import org.apache.lucene.index.SegmentInfos;
 import org.apache.lucene.index.SoftDeletesDirectoryReaderWrapper;
@@ -89,6 +90,24 @@ final class Indexes {
     if (!request.dateField.isEmpty()) {
       require(all, request.dateField, "field", "--date-field");
     }
+    if (!request.vectorField.isEmpty()) {
+      require(withVectors(reader, all), request.vectorField, "vector field", "--vector-field");
+    }
+  }
+
+  private static Set<String> withVectors(DirectoryReader reader, Set<String> fields) throws IOException {
+    Set<String> found = new TreeSet<>();
+    for (LeafReaderContext leaf : reader.leaves()) {
+      for (String field : fields) {
+        if (new Vectors(leaf.reader(), field).exist()) {
+          found.add(field);
+        }
+      }
+    }
+    if (found.isEmpty()) {
+      throw new Refusal("the index has no vector field, so leave --vector-field out");
+    }
+    return found;
   }
 
   private static void require(Set<String> fields, String name, String kind, String flag) {

@@ -17,6 +17,7 @@ final class Request {
   final String idField;
   final String textField;
   final String dateField;
+  final String vectorField;
   final String analyzerClass;
   final String search;
   final int hits;
@@ -36,6 +37,7 @@ final class Request {
     idField = text();
     textField = text();
     dateField = text();
+    vectorField = text();
     analyzerClass = text();
     search = text();
     hits = Integer.parseInt(text());

@@ -124,6 +124,7 @@ final class Segment {
     // The merging reader decompresses a block once for all its documents.
     StoredFieldsReader source = docs.length > reader.maxDoc() / 16 ? stored.getMergeInstance() : stored;
     Values dates = new Values(reader, request.dateField);
+    Vectors vectors = new Vectors(reader, request.vectorField);
     String[] fields = request.textField.isEmpty()
         ? new String[] {request.idField, request.dateField, request.field, RAW_FIELD}
         : new String[] {request.idField, request.dateField, request.textField};
@@ -137,7 +138,7 @@ final class Segment {
       String text = Arrays.stream(fields, 2, fields.length)
           .map(field -> Values.storedText(values, field)).filter(Objects::nonNull).findFirst().orElse("");
       String date = Objects.requireNonNullElse(dates.first(docs[i], values), "");
-      inverter.writeTokens(i, wire.begin(Wire.DOCUMENT).text(id).text(text).text(date));
+      inverter.writeTokens(i, wire.begin(Wire.DOCUMENT).text(id).text(text).text(date).text(vectors.of(docs[i])));
       wire.send();
     }
   }
