@@ -67,12 +67,19 @@ func (e *encoders) cache(kind string, model encoder.Model) *encoder.Cache {
 
 // recall fills in for the encoders of an earlier job that this one does not name.
 func (e *encoders) recall(m *method) {
-	if e.Vectors == nil && m.Encoder != nil {
-		e.Vectors = e.cache("encoder", encoder.Recall(*m.Encoder, "--encoder"))
+	e.Vectors = e.recalled("encoder", e.Vectors, m.Encoder)
+	e.Cross = e.recalled("cross-encoder", e.Cross, m.CrossEncoder)
+}
+
+func (e *encoders) recalled(kind string, named *encoder.Cache, earlier *encoder.Info) *encoder.Cache {
+	switch {
+	case earlier == nil:
+	case named == nil:
+		return e.cache(kind, encoder.Recall(*earlier, "--"+kind))
+	case named.Info().Digest != earlier.Digest:
+		e.db.warn(fmt.Sprintf("the last reranking had the %s %s, and this one's model or prefixes are not the same, so this differs from it", kind, earlier.Name))
 	}
-	if e.Cross == nil && m.CrossEncoder != nil {
-		e.Cross = e.cache("cross-encoder", encoder.Recall(*m.CrossEncoder, "--cross-encoder"))
-	}
+	return named
 }
 
 // try loads each model, or calls its server.
@@ -120,8 +127,8 @@ func (e *encoders) label(stage string) string {
 
 func (e *encoders) warnOfLanguage(c *store.Collection) {
 	if e.Misread(c) {
-		e.db.warn(fmt.Sprintf("the encoder %s knows only English, and the documents look %s, so auto ranks without it; "+
-			"name a model for their language, or use this one anyway with --ranker %s", e.Vectors.Info().Name, store.DescribeLanguage(store.LanguageOf(c)), rank.TextMeaning))
+		e.db.warn(fmt.Sprintf("the encoder %s knows only English, and the documents look %s; name a model for their language. "+
+			"This one is used only by a ranker that you name, such as %s", e.Vectors.Info().Name, store.DescribeLanguage(store.LanguageOf(c)), rank.TextMeaning))
 	}
 }
 

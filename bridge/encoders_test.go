@@ -102,6 +102,11 @@ func TestExplainFollowsTheRerankingWithoutItsServers(t *testing.T) {
 	if stored := w.rows("SELECT * FROM experiments, encoders, feature_settings"); strings.Contains(stored, "sk-") {
 		t.Error("the key is stored")
 	}
+	server.Before(func(int) {})
+	_, err = w.Explain(t.Context(), Job{Encoder: Encoder{Source: server.URL, ServerModel: "other"}}, Ranker{}, "1", best.Doc)
+	if err != nil || !strings.Contains(fmt.Sprint(w.warnings), "the last reranking had the encoder") {
+		t.Errorf("with another model, the error is %v, and the warnings %q", err, w.warnings)
+	}
 	_, err = w.RemoveVectors(t.Context())
 	must(t, err)
 	if _, err := w.Explain(t.Context(), Job{}, Ranker{}, "1", best.Doc); err == nil || !strings.Contains(err.Error(), "name it again with --encoder") {
@@ -154,7 +159,11 @@ func TestImportedVectorsStandInOnlyForTheirOwnEncoder(t *testing.T) {
 		}
 		in := Inputs{Docs: []string{w.file("docs.jsonl", docs.String())}, Topics: []string{w.file("topics.tsv", "1\tstorm\n")}, Run: w.file("run.txt", run.String())}
 		in.Reading.VectorField = "v"
-		values := w.features(Job{Inputs: []Inputs{in}, Encoder: Encoder{Source: server.URL}}, "meaning.query")
+		job := Job{Inputs: []Inputs{in}, Encoder: Encoder{Source: server.URL}}
+		if !foreign {
+			job.Settings = map[string]string{"meaning.depth": "1"} // they cost nothing, so it does not hold for them
+		}
+		values := w.features(job, "meaning.query")
 		warned := strings.Contains(fmt.Sprint(w.warnings), "not the encoder's")
 		sent, want := len(server.Texts()), record.Cosine(encodertest.Embed("storm"), encodertest.Embed("storm number 9"))
 		if warned != foreign || sent != map[bool]int{false: 1 + 3, true: 1 + 10}[foreign] || math.Abs(values[cell{"1", "9", "meaning.query"}]-want) > 1e-6 {
@@ -172,7 +181,7 @@ func TestSQLGivesTheFeaturesCosine(t *testing.T) {
 			t.Errorf("%v is %v, and in SQL %v", c, value, other)
 		}
 	}
-	agreeing := w.rows(`SELECT count(*) FROM features f JOIN topic_vectors t USING (run, topic) JOIN document_vectors d USING (encoder, doc)
+	agreeing := w.rows(`SELECT count(*) FROM features f JOIN topic_vectors t USING (run, topic) JOIN document_vectors d USING (digest, doc)
 		WHERE feature = 'meaning.query' AND abs(value - cosine(t.vector, d.vector)) < 1e-6`)
 	if agreeing != "[77]" || len(values) != 2*77 {
 		t.Errorf("%s of the 77 candidates agree in the views, and there are %d values", agreeing, len(values))

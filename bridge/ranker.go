@@ -79,16 +79,16 @@ func (r Ranker) model(spec rank.Spec, settings map[string]string) (*rank.Model, 
 }
 
 func (p *picker) kindOf(t *rank.Topic) string {
-	switch {
-	case p.models[onlyModel] != nil:
+	if p.models[onlyModel] != nil {
 		return onlyModel
-	case t.TermsFail():
-		return rank.Engine
 	}
 	kind := t.Kind()
 	// The method that an earlier release stored has no such model.
 	if withMeaning := rank.WithMeaning[kind]; p.models[withMeaning] != nil && t.HasVectors() {
 		return withMeaning
+	}
+	if t.TermsFail() {
+		return rank.Engine
 	}
 	return kind
 }

@@ -1,12 +1,12 @@
 package bridge
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"maps"
-	"slices"
 	"strconv"
 
 	"github.com/apache/arrow/go/v15/arrow"
@@ -20,9 +20,9 @@ import (
 //
 //	GRADE qid:N 1:VALUE 2:VALUE … # TOPIC DOC
 //
-// It is dense, with a missing value as its topic's mean, or for a feature of
-// meaning its lowest. A candidate that is
-// unjudged or graded below 0 gets 0. Topics are numbered from 1. With bare, the
+// It is dense, with a missing value as its topic's mean, or for a feature of meaning
+// its lowest. A candidate that is unjudged or graded below 0 gets 0.
+// Topics are numbered from 1. With bare, the
 // qid and the comment are left out, as LightGBM's own file reader wants.
 func (db *DB) WriteSVMLight(ctx context.Context, job Job, names []string, bare bool, w io.Writer) (groups []int, err error) {
 	e, err := db.export(ctx, job, nil, names, bare, w)
@@ -46,32 +46,25 @@ type Exported struct {
 	Groups   []int
 	Features []string
 
-	// models counts the topics of each model's settings.
-	models []settingsUse
-}
-
-type settingsUse struct {
-	model  *rank.Model
-	topics int
+	model *rank.Model // of the first topic
+	// mixed says that another topic had other settings.
+	mixed bool
 }
 
 func (e *Exported) count(model *rank.Model) {
-	i := slices.IndexFunc(e.models, func(use settingsUse) bool { return maps.Equal(use.model.Spec().Settings, model.Spec().Settings) })
-	if i < 0 {
-		i = len(e.models)
-		e.models = append(e.models, settingsUse{model: model})
-	}
-	e.models[i].topics++
+	e.model = cmp.Or(e.model, model)
+	e.mixed = e.mixed || !maps.Equal(e.model.Spec().Settings, model.Spec().Settings)
 }
 
-// WriteTreeModel writes the model file for trees that LightGBM will learn from the rows, and save beside it
-// under a name. If auto gave the topics several models' settings, it has the commonest.
+// WriteTreeModel writes the model file for trees that LightGBM will learn from the rows, and save beside it under a name.
 func (e *Exported) WriteTreeModel(w io.Writer, trees string) error {
-	if len(e.models) == 0 {
+	switch {
+	case e.model == nil:
 		return errors.New("no row was written")
+	case e.mixed:
+		return errors.New("auto gave the topics different settings, and a model file has one set; name a ranker, such as --ranker text")
 	}
-	commonest := slices.MaxFunc(e.models, func(a, b settingsUse) int { return a.topics - b.topics })
-	spec, err := commonest.model.TreeSpec(trees)
+	spec, err := e.model.TreeSpec(trees)
 	if err != nil {
 		return err
 	}

@@ -39,7 +39,10 @@ func Topics(ctx context.Context, path string, o Options) ([]Topic, error) {
 		if err := r.read(format); err != nil {
 			return err
 		}
-		r.vectors.report(o, r.held.records, "topics")
+		// With none at all, an encoder may be meant to make them. If there is no encoder, the job says so.
+		if r.vectors.found > 0 {
+			r.vectors.report(o, r.held.records, "topics")
+		}
 		return r.finish()
 	})
 	if err != nil {

@@ -92,6 +92,8 @@ func (in *invocation) encoders() (vectors, cross bridge.Encoder, err error) {
 		err = usagef("a prefix needs --encoder")
 	case vectors.ServerModel != "" && !remote.IsURL(vectors.Source) || cross.ServerModel != "" && !remote.IsURL(cross.Source):
 		err = usagef("--encoder-model and --cross-encoder-model are for a model that is given by its URL")
+	case in.IsSet("encoder-timeout") && !remote.IsURL(vectors.Source) && !remote.IsURL(cross.Source):
+		err = usagef("--encoder-timeout is for a model that is given by its URL")
 	case in.IsSet("encoder-timeout") && timeout < time.Millisecond:
 		err = usagef("--encoder-timeout must be above 0")
 	}

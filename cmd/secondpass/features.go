@@ -2,13 +2,16 @@ package main
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/apache/arrow/go/v15/arrow"
+	"github.com/tidwall/gjson"
 	"github.com/urfave/cli/v2"
 
 	"secondpass/bridge"
@@ -97,14 +100,20 @@ func (in *invocation) writeSVMLight(db *bridge.DB, job bridge.Job, ranker bridge
 	return in.writeTreeModel(exported, path)
 }
 
-// writeTreeModel only warns of columns that no model file can name, since the rows are of use without one.
+// writeTreeModel only warns if it cannot, since the rows are of use without a model file.
 func (in *invocation) writeTreeModel(exported *bridge.Exported, rows string) error {
+	path, trees := rows+".model.json", filepath.Base(rows)+".trees.txt"
 	var model bytes.Buffer
-	if err := exported.WriteTreeModel(&model, filepath.Base(rows)+".trees.txt"); err != nil {
-		in.warn(fmt.Sprintf("%s.model.json is not written: %.100s", rows, err))
+	err := exported.WriteTreeModel(&model, trees)
+	earlier, unread := os.ReadFile(path)
+	if unread == nil && (gjson.GetBytes(earlier, "trees").Str != trees || output.CheckTarget(path, in.inputs) != nil) {
+		err = errors.New("the job reads it, or it holds another model")
+	}
+	if err != nil {
+		in.warn(fmt.Sprintf("%s is not written: %v", path, err))
 		return nil
 	}
-	return in.writeFile(rows+".model.json", linesOf([]string{strings.TrimSpace(model.String())}))
+	return in.writeFile(path, linesOf([]string{strings.TrimSpace(model.String())}))
 }
 
 func linesOf[T any](items []T) func(io.Writer) error {

@@ -165,11 +165,19 @@ func (c *Cache) makeBatch(ctx context.Context, o order, places []int) error {
 		return err
 	}
 	for k, vector := range vectors {
-		if err := vector.Check(); err != nil {
+		if err := check(vector); err != nil {
 			return fmt.Errorf("its result for the text %.60q %w", inputs[k].Document+inputs[k].Query, err)
 		}
 		o.vectors[places[k]] = vector
 	}
 	c.onMade(len(places))
 	return c.shelf.Add(context.WithoutCancel(ctx), keys, vectors)
+}
+
+// check lets a cross-encoder's one number be 0.
+func check(result record.Vector) error {
+	if len(result) > 1 && !slices.ContainsFunc(result, func(x float32) bool { return x != 0 }) {
+		return errors.New("is all zeros")
+	}
+	return result.Check()
 }

@@ -37,7 +37,8 @@ type folder struct {
 func newFolder(path string) (*folder, error) {
 	info, err := os.Stat(path)
 	if err != nil || !info.IsDir() {
-		return nil, fmt.Errorf("%s is no folder with an ONNX model, and no URL", path)
+		shown, _, _ := strings.Cut(path, "?") // it may be an address with a key, and no scheme
+		return nil, fmt.Errorf("%s is no folder with an ONNX model, and no URL", shown)
 	}
 	absolute, err := filepath.Abs(path)
 	return &folder{path: absolute}, err

@@ -116,6 +116,9 @@ func LoadSpec(builtIn fs.FS, nameOrPath string) (Spec, error) {
 
 // ParseSpec reads the content of a model file.
 func ParseSpec(data []byte) (Spec, error) {
+	if bytes.HasPrefix(data, []byte("tree")) {
+		return Spec{}, errors.New("these are LightGBM's trees; give the model file that names them, which 'features --format lightgbm' wrote")
+	}
 	var version struct{ Format int }
 	if err := json.Unmarshal(data, &version); err != nil {
 		return Spec{}, fmt.Errorf("not a model file: %w", err)

@@ -55,8 +55,10 @@ func (s *Spec) resolveTrees() error {
 // TreeSpec returns the spec of trees that will be trained on a model's features, and saved in a file.
 func (m *Model) TreeSpec(file string) (Spec, error) {
 	spec := Spec{Settings: m.spec.Settings, SQL: m.spec.SQL}
-	if _, err := NewModel(spec, nil, m.Features()); err != nil {
-		return Spec{}, err
+	for _, name := range m.Features() {
+		if _, err := NewModel(spec, nil, []string{name}); err != nil {
+			return Spec{}, fmt.Errorf("a model file cannot name the column %s; list the others with --features", name)
+		}
 	}
 	spec.scorer, spec.trees = scorer.LightGBM, &trees{Features: m.Features(), TreesFile: file}
 	return spec, nil

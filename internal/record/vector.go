@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 )
 
 // Vector places a text by its meaning.
@@ -72,9 +71,13 @@ func ParseVector(text string) (Vector, error) {
 	if strings.HasPrefix(list, "[") && strings.HasSuffix(list, "]") {
 		list = list[1 : len(list)-1]
 	}
+	numbers := strings.FieldsSeq(list)
+	if strings.Contains(list, ",") {
+		numbers = strings.SplitSeq(list, ",")
+	}
 	var v Vector
-	for number := range strings.FieldsFuncSeq(list, func(r rune) bool { return r == ',' || unicode.IsSpace(r) }) {
-		x, err := strconv.ParseFloat(number, 32)
+	for number := range numbers {
+		x, err := strconv.ParseFloat(strings.TrimSpace(number), 32)
 		if errors.Is(err, strconv.ErrSyntax) {
 			return nil, fmt.Errorf("is not a list of numbers: it has %.20q", number)
 		}

@@ -1,9 +1,14 @@
 package remote
 
 import (
+	"encoding/json"
+	"fmt"
 	"net/http"
+	"net/url"
 	"os"
+	"slices"
 	"strings"
+	"unicode"
 )
 
 // Credentials come from the environment.
@@ -22,6 +27,13 @@ func Bearer(variable string) Credentials {
 	return c
 }
 
+func (c Credentials) check() error {
+	if strings.ContainsFunc(c.authorization, unicode.IsControl) {
+		return fmt.Errorf("%s holds a line break or another control character", c.source)
+	}
+	return nil
+}
+
 func (c Credentials) sign(request *http.Request) {
 	if c.authorization != "" {
 		request.Header.Set("Authorization", c.authorization)
@@ -35,9 +47,24 @@ func (c Credentials) advice() string {
 	return "check " + c.source
 }
 
+// alsoHiding adds the values in an address's query that are long enough to be keys.
+func (c Credentials) alsoHiding(address *url.URL) Credentials {
+	const shortestKey = 8
+	c.secrets = slices.Clip(c.secrets)
+	for _, values := range address.Query() {
+		c.secrets = append(c.secrets, slices.DeleteFunc(values, func(value string) bool { return len(value) < shortestKey })...)
+	}
+	return c
+}
+
+// hide also finds a secret as a server would quote it in JSON or in a URL.
 func (c Credentials) hide(message string) string {
 	for _, secret := range c.secrets {
-		message = strings.ReplaceAll(message, secret, "[hidden]")
+		quoted, _ := json.Marshal(secret) // text cannot fail
+		inJSON := string(quoted[1 : len(quoted)-1])
+		for _, spelling := range []string{secret, inJSON, strings.ReplaceAll(inJSON, "/", `\/`), url.QueryEscape(secret)} {
+			message = strings.ReplaceAll(message, spelling, "[hidden]")
+		}
 	}
 	return message
 }

@@ -49,7 +49,7 @@ func ParseURL(text string, credentials Credentials) (*url.URL, error) {
 	case address.User != nil:
 		return nil, fmt.Errorf("the address must not hold a login; put that in %s", credentials.source)
 	}
-	return address, nil
+	return address, credentials.check()
 }
 
 // Show leaves out an address's query, which may hold a key.
@@ -80,6 +80,12 @@ func (c *Client) Post(ctx context.Context, address *url.URL, request, answer any
 	if err != nil {
 		return err
 	}
+	exchange := *c
+	exchange.credentials = c.credentials.alsoHiding(address)
+	return exchange.post(ctx, address, body, answer)
+}
+
+func (c *Client) post(ctx context.Context, address *url.URL, body []byte, answer any) error {
 	content, err := c.persist(ctx, address, body)
 	if err == nil {
 		err = c.decode(content, answer)

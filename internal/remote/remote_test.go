@@ -89,3 +89,19 @@ func TestAnAddressShowsNoSecret(t *testing.T) {
 		t.Errorf("%v is shown as %s, with the error %v", address, Show(address), err)
 	}
 }
+
+func TestAKeyIsHiddenHoweverTheServerQuotesIt(t *testing.T) {
+	t.Setenv("KEY", "ab/cd+SECRET")
+	address := serve(t, func(w http.ResponseWriter, r *http.Request) {
+		given := r.Header.Get("Authorization")
+		http.Error(w, strings.ReplaceAll(given, "/", `\/`)+url.QueryEscape(given)+r.URL.String(), http.StatusBadRequest)
+	})
+	address.RawQuery = "key=another%2FSECRET"
+	if err := New(Bearer("KEY"), 0).Post(t.Context(), address, 1, new(int)); err == nil || strings.Count(err.Error(), "[hidden]") != 3 {
+		t.Errorf("got the error %v", err)
+	}
+	t.Setenv("KEY", "two\nlines")
+	if _, err := ParseURL(address.String(), Bearer("KEY")); err == nil || !strings.Contains(err.Error(), "KEY holds a line break") {
+		t.Errorf("got the error %v", err)
+	}
+}

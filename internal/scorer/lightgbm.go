@@ -166,6 +166,9 @@ func (b *block) leaves(scale float64) []node {
 	for i := range leaves {
 		// A leaf that no row reached would make Shapley's shares divide by 0.
 		const leastCover, mostCover = 1e-9, 1e18
+		if math.IsInf(values[i], 0) {
+			b.fail("a leaf's value is infinite")
+		}
 		leaves[i] = node{value: scale * values[i], cover: min(max(counts[i], leastCover), mostCover)}
 	}
 	return leaves

@@ -58,6 +58,7 @@ func TestFaultyTreesAreRefusedWithTheirCause(t *testing.T) {
 		{"right_child=1", "right_child=0", "do not form a tree"},
 		{"left_child=-1", "left_child=1", "do not form a tree"},
 		{"=1 2 6", "=1 2 nan", "no number"},
+		{"=1 2 6", "=1 2 inf", "is infinite"},
 		{"type=2 2", "type=2", "has 1 numbers, not 2"},
 		{"type=2 2", "type=1 2", "categories that are not there"},
 		{"Tree=0", "Tree=0\nis_linear=1", "linear_tree"},

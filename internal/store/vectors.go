@@ -15,22 +15,22 @@ import (
 
 // vectorViews are not in the file, where other programs would trip over text_digest.
 const vectorViews = `
-CREATE TEMP VIEW document_vectors (encoder, collection, doc, vector) AS
-SELECT 'imported', c.name, d.id, d.vector
+CREATE TEMP VIEW document_vectors (encoder, digest, collection, doc, vector) AS
+SELECT 'imported', 'imported', c.name, d.id, d.vector
 FROM collection c CROSS JOIN document d ON d.collection = c.no WHERE d.vector IS NOT NULL
 UNION ALL
-SELECT e.name, c.name, d.id, v.vector
+SELECT e.name, e.digest, c.name, d.id, v.vector
 FROM encoder e CROSS JOIN collection c CROSS JOIN document d ON d.collection = c.no
 CROSS JOIN encoding v ON v.encoder = e.no AND v.text = text_digest('', iif(d.title = '', d.text, d.title || char(10) || d.text));
 
-CREATE TEMP VIEW topic_vectors (encoder, run, topic, vector) AS
+CREATE TEMP VIEW topic_vectors (encoder, digest, run, topic, vector) AS
 WITH asked AS NOT MATERIALIZED (
   SELECT run.name AS run, ranking.topic, t.text, t.vector
   FROM run JOIN ranking ON ranking.run = run.no JOIN topic t ON t.id = query_id AND t.version = query_version
 )
-SELECT 'imported', run, topic, vector FROM asked WHERE vector IS NOT NULL
+SELECT 'imported', 'imported', run, topic, vector FROM asked WHERE vector IS NOT NULL
 UNION ALL
-SELECT e.name, run, topic, v.vector
+SELECT e.name, e.digest, run, topic, v.vector
 FROM encoder e CROSS JOIN asked CROSS JOIN encoding v ON v.encoder = e.no AND v.text = text_digest(asked.text, '');
 `
 

@@ -1,14 +1,14 @@
 // Package meaning holds the features that compare vectors, and that of a cross-encoder.
-// They cost far more than those of terms, so only the best candidates get a value.
+// Encoding costs far more than terms do, so only the best candidates are read.
 package meaning
 
 import "secondpass/internal/feature"
 
 var (
-	depth        = feature.Declare("meaning.depth", "100", "texts to compare for a topic, from the top of the prescore; a long document has several", feature.Count)
+	depth        = feature.Declare("meaning.depth", "100", "texts to encode for a topic, from the top of the prescore; a long document has several", feature.Count)
 	passageTerms = feature.Declare("meaning.length", "100", "terms in a passage of a long document", feature.Whole(10, 100_000))
 	passagesRead = feature.Declare("meaning.passages", "2", "best passages of a long document that are read beside its start", feature.Whole(0, 100))
-	mix          = feature.Declare("meaning.mix", "1.5", "weight of similarity beside the prescore, in finding the top for meaning.top", feature.Between(0, 100))
+	mix          = feature.Declare("meaning.mix", "1", "weight of similarity beside the prescore, in finding the top for meaning.top", feature.Between(0, 100))
 	focus        = feature.Declare("meaning.focus", "3", "the top's votes fall by e to this power for each deviation of that score", feature.Between(0, 100))
 	crossDepth   = feature.Declare("cross.depth", "30", "top candidates that the cross-encoder reads", feature.Count)
 

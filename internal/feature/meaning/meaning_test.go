@@ -21,10 +21,9 @@ func scene(t *testing.T, vectors ...record.Vector) *featuretest.Scene {
 	return s
 }
 
-func TestOnlyTheTopIsComparedWithTheQuery(t *testing.T) {
+func TestEveryImportedVectorIsComparedWithTheQuery(t *testing.T) {
 	s := scene(t, record.Vector{5, 0}, nil, record.Vector{0, 0}, record.Vector{0, 1}, record.Vector{-3, 0})
-	s.Expect("meaning.query", "", 1, math.NaN(), math.NaN(), 0, -1)
-	s.Expect("meaning.query", "meaning.depth=4", 1, math.NaN(), math.NaN(), 0, math.NaN())
+	s.Expect("meaning.query", "meaning.depth=2", 1, math.NaN(), math.NaN(), 0, -1)
 }
 
 func TestTheTopIsFoundByTermsAndMeaningTogether(t *testing.T) {

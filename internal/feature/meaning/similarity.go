@@ -2,6 +2,7 @@ package meaning
 
 import (
 	"context"
+	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -20,12 +21,14 @@ type space struct {
 }
 
 var spaceOf = feature.Once(func(ctx context.Context, t *feature.Topic) (space, error) {
-	_, order, err := feedback.Prescore(ctx, t)
+	if t.Sources.Encoder == nil && t.Query.Vector == nil && len(t.Documents) > 0 {
+		return space{}, fmt.Errorf("%w: the query has none; give it one, or name an encoder with --encoder", ErrUnusable)
+	}
+	_, docs, err := feedback.Prescore(ctx, t)
 	if err != nil {
 		return space{}, err
 	}
-	docs := withinDepth(t, order)
-	query, pieces, err := vectorsOf(ctx, t, docs, bestTexts)
+	query, pieces, err := vectorsOf(ctx, t, docs, bestTextsWithinDepth)
 	s := space{query: meanDirection(query)}
 	if err != nil || s.query == nil {
 		return space{}, err

@@ -44,8 +44,8 @@ func withinDepth(t *feature.Topic, order []int) []int {
 	return order
 }
 
-// A reading returns the texts that stand for each of some candidates. The first is
-// the whole, and there is none for a candidate with no text.
+// A reading returns the texts that stand for each of some candidates, or of the first
+// of them. The first text is the whole, and there is none for a candidate with no text.
 type reading func(ctx context.Context, t *feature.Topic, docs []int) ([][]string, error)
 
 func documentsAt(t *feature.Topic, docs []int) []store.Document {
@@ -70,6 +70,10 @@ func wholeTexts(ctx context.Context, t *feature.Topic, docs []int) ([][]string, 
 }
 
 func isBlank(text string) bool { return strings.TrimSpace(text) == "" }
+
+func bestTextsWithinDepth(ctx context.Context, t *feature.Topic, order []int) ([][]string, error) {
+	return bestTexts(ctx, t, withinDepth(t, order))
+}
 
 func bestTexts(ctx context.Context, t *feature.Topic, docs []int) ([][]string, error) {
 	texts, err := wholeTexts(ctx, t, docs)

@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
+	"slices"
 
 	"secondpass/internal/encoder"
 	"secondpass/internal/feature"
@@ -29,7 +31,7 @@ func Whole(ctx context.Context, t *feature.Topic) (query record.Vector, vectors 
 	return query, vectors, err
 }
 
-// vectorsOf returns the query's vector, and those of the texts of each of docs.
+// vectorsOf returns the query's vector, and for each of docs its own or else those of the texts that are read.
 func vectorsOf(ctx context.Context, t *feature.Topic, docs []int, read reading) (query record.Vector, pieces [][]record.Vector, err error) {
 	pieces = make([][]record.Vector, len(docs))
 	if len(docs) == 0 {
@@ -45,88 +47,90 @@ func vectorsOf(ctx context.Context, t *feature.Topic, docs []int, read reading) 
 	if isBlank(t.Query.Text) {
 		return nil, pieces, nil
 	}
-	texts, err := read(ctx, t, docs)
+	queries, err := t.Sources.Encoder(ctx, []encoder.Input{{Query: t.Query.Text}})
 	if err != nil {
 		return nil, nil, err
 	}
-	return encode(ctx, t, texts, imported)
+	if err := dropForeign(ctx, t, docs, imported, len(queries[0])); err != nil {
+		return nil, nil, err
+	}
+	return queries[0], pieces, encodeOthers(ctx, t, docs, imported, read, pieces)
 }
 
 func takeImported(t *feature.Topic, docs []int, imported []record.Vector, pieces [][]record.Vector) error {
-	if t.Query.Vector == nil {
-		return fmt.Errorf("%w: the query has none; give it one, or name an encoder with --encoder", ErrUnusable)
-	}
 	for i, vector := range imported {
+		d := &t.Documents[docs[i]]
 		switch {
-		case len(vector) == len(t.Query.Vector):
-			pieces[i] = []record.Vector{vector}
+		case vector != nil && t.Query.Vector != nil && len(vector) != len(t.Query.Vector):
+			return fmt.Errorf("%w: document %s has %d dimensions and the query %d", ErrUnusable, d.ID, len(vector), len(t.Query.Vector))
 		case vector != nil:
-			return fmt.Errorf("%w: document %s has %d dimensions and the query %d", ErrUnusable, t.Documents[docs[i]].ID, len(vector), len(t.Query.Vector))
-		case t.Documents[docs[i]].Found:
+			pieces[i] = []record.Vector{vector}
+		case d.Found:
 			t.Note("some candidates have no vector, and count as the least similar")
 		}
 	}
 	return nil
 }
 
-// encode spares the candidates whose imported vectors are the encoder's own.
-func encode(ctx context.Context, t *feature.Topic, texts [][]string, imported []record.Vector) (record.Vector, [][]record.Vector, error) {
-	queries, err := t.Sources.Encoder(ctx, []encoder.Input{{Query: t.Query.Text}})
-	if err != nil {
-		return nil, nil, err
-	}
-	query := queries[0]
-	if err := dropForeign(ctx, t, texts, imported, len(query)); err != nil {
-		return nil, nil, err
-	}
-	for i := range texts {
-		if imported[i] != nil {
-			texts[i] = nil
+// encodeOthers spares the candidates that have a vector of their own.
+func encodeOthers(ctx context.Context, t *feature.Topic, docs []int, imported []record.Vector, read reading, pieces [][]record.Vector) error {
+	var others, places []int
+	for i, vector := range imported {
+		if vector != nil {
+			pieces[i] = []record.Vector{vector}
+			continue
 		}
+		others = append(others, docs[i])
+		places = append(places, i)
 	}
-	pieces, err := runOn(ctx, t.Sources.Encoder, "", texts)
+	texts, err := read(ctx, t, others)
 	if err != nil {
-		return nil, nil, err
+		return err
 	}
-	for i := range pieces {
-		if imported[i] != nil {
-			pieces[i] = []record.Vector{imported[i]}
-		}
+	made, err := runOn(ctx, t.Sources.Encoder, "", texts)
+	for i := range made {
+		pieces[places[i]] = made[i]
 	}
-	return query, pieces, nil
+	return err
 }
 
-// dropForeign clears imported vectors that another model made. Two models can have
-// one dimension, so it has the encoder make a few of them again.
-func dropForeign(ctx context.Context, t *feature.Topic, texts [][]string, imported []record.Vector, dimensions int) error {
-	// One model's vectors of a title and of its text are above this, and two models' near 0.
-	const sampled, alike = 3, 0.6
-	var sample []encoder.Input
-	var theirs []record.Vector
-	foreign := false
-	for i, vector := range imported {
-		foreign = foreign || vector != nil && len(vector) != dimensions
-		if vector != nil && texts[i] != nil && len(sample) < sampled {
-			sample = append(sample, encoder.Input{Document: texts[i][0]})
-			theirs = append(theirs, vector)
-		}
-	}
-	if len(sample) > 0 && !foreign {
-		ours, err := t.Sources.Encoder(ctx, sample)
-		if err != nil {
-			return err
-		}
-		total := 0.0
-		for i := range ours {
-			total += record.Cosine(ours[i], theirs[i])
-		}
-		foreign = !(total >= alike*float64(len(sample)))
+// dropForeign clears imported vectors that another model made.
+func dropForeign(ctx context.Context, t *feature.Topic, docs []int, imported []record.Vector, dimensions int) (err error) {
+	foreign := slices.ContainsFunc(imported, func(v record.Vector) bool { return v != nil && len(v) != dimensions })
+	if !foreign {
+		foreign, err = sampleDiffers(ctx, t, docs, imported)
 	}
 	if foreign {
 		t.Note("the candidates' own vectors are not the encoder's, so they are ignored and the texts are encoded")
 		clear(imported)
 	}
-	return nil
+	return err
+}
+
+// sampleDiffers has the encoder make a few of the vectors again, since two models can have one dimension.
+func sampleDiffers(ctx context.Context, t *feature.Topic, docs []int, imported []record.Vector) (bool, error) {
+	// One model's vectors of a title and of its text are above this, and two models' near 0.
+	const sampled, alike = 3, 0.6
+	var sample []int
+	var theirs []record.Vector
+	for i, vector := range imported {
+		if vector != nil && len(sample) < sampled {
+			sample = append(sample, docs[i])
+			theirs = append(theirs, vector)
+		}
+	}
+	texts, err := wholeTexts(ctx, t, sample)
+	if err != nil {
+		return false, err
+	}
+	ours, err := runOn(ctx, t.Sources.Encoder, "", texts)
+	margin := 0.0
+	for i := range ours {
+		if len(ours[i]) > 0 {
+			margin += record.Cosine(ours[i][0], theirs[i]) - alike
+		}
+	}
+	return margin < 0 || math.IsNaN(margin), err
 }
 
 // runOn gives a model all the texts at once, and groups its results as they are grouped.
