@@ -57,6 +57,6 @@ func TestVectorsThatCannotBeComparedAreAnError(t *testing.T) {
 	}
 	expect("meaning.query", "document d1 has 3 dimensions and the query 2")
 	s.Input.Query.Vector = nil
-	expect("meaning.top", "name an encoder with --encoder")
+	s.Expect("meaning.top", "", math.NaN())
 	expect("meaning.cross", "needs --cross-encoder")
 }

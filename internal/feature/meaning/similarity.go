@@ -2,7 +2,6 @@ package meaning
 
 import (
 	"context"
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -21,8 +20,9 @@ type space struct {
 }
 
 var spaceOf = feature.Once(func(ctx context.Context, t *feature.Topic) (space, error) {
-	if t.Sources.Encoder == nil && t.Query.Vector == nil && len(t.Documents) > 0 {
-		return space{}, fmt.Errorf("%w: the query has none; give it one, or name an encoder with --encoder", ErrUnusable)
+	if t.Sources.Encoder == nil && t.Query.Vector == nil {
+		t.Note("the query has no vector, so the features of meaning are missing; give it one, or name an encoder with --encoder")
+		return space{}, nil
 	}
 	_, docs, err := feedback.Prescore(ctx, t)
 	if err != nil {
