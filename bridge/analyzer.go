@@ -41,9 +41,13 @@ func (a Analyzer) apply(ctx context.Context, c analysis.Config, reading importer
 		c = analysis.Config{Name: a.Name}
 	}
 	if a.IndriManifest != "" {
-		c.Stemmer, c.Stopwords, err = importers.IndriManifest(ctx, a.IndriManifest, reading)
+		index, err := importers.ReadIndriIndex(ctx, a.IndriManifest, reading)
 		if err != nil {
 			return c, err
+		}
+		c.Stemmer, c.Stopwords = index.Stemmer, index.Stopwords
+		if index.OmitsURLs && c.Name == "indri" {
+			c.Skip = []string{analysis.StepURLs}
 		}
 	}
 	c.Stemmer = cmp.Or(a.Stemmer, c.Stemmer)

@@ -1,12 +1,14 @@
 package bridge
 
 import (
+	"cmp"
 	"context"
 	"io"
 
 	"secondpass/bridge/internal/query"
 	"secondpass/internal/feature"
 	"secondpass/internal/rank"
+	"secondpass/internal/store"
 	"secondpass/internal/window"
 )
 
@@ -15,11 +17,14 @@ type Expansion struct {
 	// Method is sdm, rm3, context, fresh or burst.
 	Method string
 	// Syntax is indri for an IndriRunQuery parameter file, lucene for lines of
-	// "topic TAB query" in the classic syntax, or json for one object a line.
+	// "topic TAB query" in the classic syntax, solr or opensearch for lines of
+	// "topic TAB request", or json for one object a line.
 	Syntax string
+	// Field is what those requests search: by default the field that ImportServer read.
+	Field string
 	// Analyzed writes index terms as they are, for a parser that does not analyse
 	// them. Otherwise each becomes a word that the analyzer turns into that term,
-	// except for Indri with its own analyzer, where terms are quoted.
+	// except where the terms are the engine's: in Indri with its own analyzer, and in the field that ImportServer read.
 	Analyzed bool
 }
 
@@ -32,6 +37,9 @@ func (db *DB) Expand(ctx context.Context, job Job, e Expansion, w io.Writer) err
 	writer, err := query.NewWriter(w, e.Syntax)
 	if err != nil {
 		return &UsageError{Message: err.Error()}
+	}
+	if e.Field != "" && !query.NeedsField(e.Syntax) {
+		return &UsageError{Message: "--field is for the syntaxes solr and opensearch"}
 	}
 	model, err := job.model()
 	if err != nil {
@@ -57,8 +65,10 @@ func (t *task) expand(ctx context.Context, e Expansion) (query.Query, error) {
 	if err != nil {
 		return query.Query{}, err
 	}
-	q := query.Query{Topic: t.ID(), Text: t.query.Text, Method: e.Method, Words: map[string]string{}}
-	q.Analyzed = e.Analyzed || e.Syntax == "indri" && t.session.Catalog().Target().Analyzer.Name == "indri"
+	q, err := t.emptyQuery(ctx, e)
+	if err != nil {
+		return q, err
+	}
 	for _, clause := range clauses {
 		kept := query.Clause{Weight: clause.Weight}
 		for _, unit := range clause.Units {
@@ -81,19 +91,46 @@ func (t *task) expand(ctx context.Context, e Expansion) (query.Query, error) {
 	return q, nil
 }
 
+// emptyQuery settles how the terms are to be written.
+func (t *task) emptyQuery(ctx context.Context, e Expansion) (q query.Query, err error) {
+	target := t.session.Catalog().Target()
+	q = query.Query{Topic: t.ID(), Text: t.query.Text, Method: e.Method, Words: map[string]string{}, Analyzed: e.Analyzed}
+	switch imported := store.ServerField(target); {
+	case query.NeedsField(e.Syntax) && e.Field == "" && imported == "":
+		err = &UsageError{Message: "say which field to search with --field"}
+	case query.NeedsField(e.Syntax):
+		q.Field = cmp.Or(e.Field, imported)
+		q.Analyzed = q.Analyzed || q.Field == imported
+	case e.Syntax == "indri" && target.Analyzer.Name == "indri":
+		q.Analyzed = true
+		q.Unsure, err = t.leaveToIndri(ctx, q.Words)
+	}
+	return q, err
+}
+
+// leaveToIndri finds the query's terms that Indri's vocabulary lacks, and adds their words for it to stem.
+func (t *task) leaveToIndri(ctx context.Context, words map[string]string) (map[string]bool, error) {
+	unseen, err := t.UnseenWords(ctx)
+	terms := map[string]bool{}
+	for _, token := range unseen {
+		terms[token.Term], words[token.Term] = true, token.Word
+		t.Note("the word %q has no stem in the engine's vocabulary, so it is written for Indri to stem", token.Word)
+	}
+	return terms, err
+}
+
 // spell adds a word for each of e's terms to q, and reports whether all have one.
 func (t *task) spell(ctx context.Context, q *query.Query, e window.Expr) (ok bool, err error) {
 	for _, term := range e.Terms() {
-		if q.Analyzed {
+		switch _, tried := q.Words[term]; {
+		case tried:
+		case q.Analyzed:
 			q.Words[term] = term
-		} else if _, tried := q.Words[term]; !tried {
+		default:
 			q.Words[term], err = t.Spell(ctx, term)
-			if err != nil {
-				return false, err
-			}
 		}
-		if q.Words[term] == "" {
-			return false, nil
+		if err != nil || q.Words[term] == "" {
+			return false, err
 		}
 	}
 	return true, nil

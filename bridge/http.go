@@ -18,9 +18,9 @@ import (
 //go:embed openapi.json
 var openAPI []byte
 
-// Handler serves POST /v1/rerank, GET /healthz and GET /openapi.json. With a
-// token, reranking needs the header "Authorization: Bearer TOKEN". Without one it
-// answers only requests addressed to a loopback name, so that a web page cannot
+// Handler serves POST /v1/rerank and /v2/rerank, and GET /metrics, /healthz and /openapi.json.
+// With a token, the first three need the header "Authorization: Bearer TOKEN". Without one they
+// answer only requests addressed to a loopback name, so that a web page cannot
 // reach it through a name of its own.
 func (s *Service) Handler(token string) http.Handler {
 	// Bodies are held only this many at a time, which bounds their memory.
@@ -28,9 +28,19 @@ func (s *Service) Handler(token string) http.Handler {
 	mux := http.NewServeMux()
 	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, r *http.Request) { s.health(r, token).ServeHTTP(w, r) })
 	mux.Handle("GET /openapi.json", reply{http.StatusOK, openAPI})
-	mux.HandleFunc("POST /v1/rerank", func(w http.ResponseWriter, r *http.Request) {
-		s.post(w, r, token, open).ServeHTTP(w, r)
+	mux.HandleFunc("GET /metrics", func(w http.ResponseWriter, r *http.Request) {
+		page := s.metrics.page
+		if refusal, isAdmitted := admit(w, r, token); !isAdmitted {
+			page = refusal
+		}
+		page.ServeHTTP(w, r)
 	})
+	mux.Handle("POST /v1/rerank", s.metrics.watch("/v1/rerank", func(w http.ResponseWriter, r *http.Request) {
+		s.post(w, r, token, open, s.answer).ServeHTTP(w, r)
+	}))
+	mux.Handle("POST /v2/rerank", s.metrics.watch("/v2/rerank", func(w http.ResponseWriter, r *http.Request) {
+		inCohereTerms(s.post(w, r, token, open, s.answerCohere)).ServeHTTP(w, r)
+	}))
 	return mux
 }
 
@@ -46,13 +56,20 @@ func (s *Service) health(r *http.Request, token string) reply {
 	return refuse(http.StatusServiceUnavailable, "", "requests would fail")
 }
 
-func (s *Service) post(w http.ResponseWriter, r *http.Request, token string, open chan struct{}) reply {
+func admit(w http.ResponseWriter, r *http.Request, token string) (refusal reply, isAdmitted bool) {
 	if token == "" && !isLoopback(r.Host) {
-		return refuse(http.StatusForbidden, "", "without a token, the Host must be localhost or a loopback address")
+		return refuse(http.StatusForbidden, "", "without a token, the Host must be localhost or a loopback address"), false
 	}
 	if token != "" && !bears(r, token) {
 		w.Header().Set("WWW-Authenticate", "Bearer")
-		return refuse(http.StatusUnauthorized, "", "send the header Authorization: Bearer TOKEN")
+		return refuse(http.StatusUnauthorized, "", "send the header Authorization: Bearer TOKEN"), false
+	}
+	return reply{}, true
+}
+
+func (s *Service) post(w http.ResponseWriter, r *http.Request, token string, open chan struct{}, answer func(context.Context, []byte) reply) reply {
+	if refusal, isAdmitted := admit(w, r, token); !isAdmitted {
+		return refusal
 	}
 	select {
 	case open <- struct{}{}:
@@ -66,7 +83,7 @@ func (s *Service) post(w http.ResponseWriter, r *http.Request, token string, ope
 	} else if err != nil {
 		return refuse(http.StatusBadRequest, "", "the request could not be read: "+err.Error())
 	}
-	return s.answer(r.Context(), body)
+	return answer(r.Context(), body)
 }
 
 func bears(r *http.Request, token string) bool {

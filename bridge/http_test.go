@@ -81,7 +81,7 @@ func (h httpServer) post(t *testing.T, body string, headers ...string) served {
 
 func TestHTTPRoutes(t *testing.T) {
 	h := newHTTPServer(t, serviceOf(t, Job{}, servedByLength, Limits{}), "needed only to rerank")
-	for route, status := range map[string]int{"GET /healthz": 200, "GET /openapi.json": 200, "GET /v1/rerank": 405, "POST /v2/rerank": 404} {
+	for route, status := range map[string]int{"GET /healthz": 200, "GET /openapi.json": 200, "GET /v1/rerank": 405, "POST /v3/rerank": 404} {
 		method, path, _ := strings.Cut(route, " ")
 		r, err := h.do(method, path, "")
 		if err != nil || r.status != status || path == "/openapi.json" && !bytes.Equal(r.body, openAPI) {
@@ -128,7 +128,7 @@ func TestHTTPLimitsTheBody(t *testing.T) {
 func TestHTTPLimitsOpenRequests(t *testing.T) {
 	s := serviceOf(t, Job{}, servedByLength, Limits{Time: time.Millisecond})
 	full := make(chan struct{})
-	r := s.post(httptest.NewRecorder(), httptest.NewRequest("POST", "http://localhost/v1/rerank", nil), "", full)
+	r := s.post(httptest.NewRecorder(), httptest.NewRequest("POST", "http://localhost/v1/rerank", nil), "", full, s.answer)
 	if a := servedAs(t, r); a.Status != 503 || !strings.Contains(a.Error, "too many") {
 		t.Errorf("got %+v", a)
 	}

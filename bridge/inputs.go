@@ -46,6 +46,7 @@ type Inputs struct {
 	Records *Records
 
 	lucene *LuceneIndex
+	server *source.Server
 }
 
 // Records are inputs that a program yields itself. Any may be nil. Each is read
@@ -64,6 +65,7 @@ var sources = []func(*DB, *Inputs) source.Source{
 	func(db *DB, in *Inputs) source.Source { return db.files(in) },
 	(*DB).program,
 	(*DB).luceneIndex,
+	(*DB).searchServer,
 }
 
 func (db *DB) files(in *Inputs) source.Files {
@@ -91,10 +93,12 @@ func (in *Inputs) runName() string {
 		return cmp.Or(in.RunName, filepath.Base(in.Run))
 	case in.Records != nil && in.Records.Run != nil:
 		return cmp.Or(in.RunName, "records")
-	case in.lucene == nil || in.lucene.Search == "":
+	case in.server == nil && (in.lucene == nil || in.lucene.Search == ""):
 		return ""
 	case in.Collection != "" && in.Collection != store.Target:
 		return cmp.Or(in.RunName, in.Collection)
+	case in.server != nil:
+		return cmp.Or(in.RunName, in.server.Engine.Kind)
 	}
 	return cmp.Or(in.RunName, "lucene")
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/apache/arrow/go/v15/arrow"
 
 	"secondpass/internal/output"
+	"secondpass/internal/encoder/encodertest"
 	"secondpass/internal/testenv"
 )
 
@@ -203,7 +204,7 @@ func TestCancellingAJobSavesNothing(t *testing.T) {
 func TestEveryViewOpensInTheStockShell(t *testing.T) {
 	shell, w := testenv.Program(t, "sqlite3"), newWorkbench(t)
 	posts := Inputs{Run: sampleFile("posts-run.txt"), Topics: sampleInputs().Topics, Docs: []string{sampleFile("posts.jsonl")}, Qrels: sampleInputs().Qrels}
-	w.features(Job{Inputs: []Inputs{posts}}, "frel", "burst")
+	w.features(Job{Inputs: []Inputs{posts}, Encoder: Encoder{Source: encodertest.NewServer(t).URL}}, "frel", "burst", "meaning.query")
 	views := strings.Fields(strings.NewReplacer("[", "", "]", " ").Replace(w.rows("SELECT name FROM sqlite_schema WHERE type = 'view'")))
 	for _, view := range views {
 		got, err := exec.CommandContext(t.Context(), shell, "-readonly", w.path, "SELECT * FROM "+view+" LIMIT 1").CombinedOutput()
@@ -211,7 +212,7 @@ func TestEveryViewOpensInTheStockShell(t *testing.T) {
 			t.Errorf("%s: %q, %v", view, got, err)
 		}
 	}
-	if len(views) != 17 {
+	if len(views) != 18 {
 		t.Errorf("the views are %v", views)
 	}
 }

@@ -13,14 +13,15 @@ import (
 // LuceneIndex says what to take from an index of Lucene 8, 9 or 10. Only Dir and
 // Classpath are required. The index is only read.
 type LuceneIndex struct {
+	// Dir is the index's folder, or those of all its shards, listed as in Classpath.
 	Dir string
 	// Classpath lists jars, or folders of them, no older than the index.
 	Classpath string
 	// Java is by default $JAVA_HOME's, or the one on PATH.
 	Java string
 
-	// Field is the indexed text, by default "contents". IDField is by default "id".
-	// TextField is the stored text, by default Field or "raw".
+	// Field is the indexed text, by default "contents". IDField is by default "id" or "_id".
+	// TextField is the stored text, by default Field, or what "raw" or "_source" has of it.
 	Field, IDField, TextField, DateField string
 	// VectorField names a field of float or byte vectors, which Lucene has from 9 on.
 	VectorField string

@@ -87,6 +87,9 @@ func TestIndrisScoresAndRelevanceModel(t *testing.T) {
 		must(t, w.Import(t.Context(), indriInputs(t, index)))
 		expectScores(w, Job{}, "ql", file("run.ql.txt"))
 		expectScores(w, Job{}, "sdm", file("run.sdm.txt"))
+		if len(w.warnings) > 0 {
+			t.Errorf("%s: %v", index, w.warnings)
+		}
 		var queries bytes.Buffer
 		must(t, w.Expand(t.Context(), Job{Run: "run.ql.txt"}, Expansion{Method: "rm3", Syntax: "indri"}, &queries))
 		printed, err := os.ReadFile(file("rm3.printquery.txt"))
@@ -99,9 +102,6 @@ func TestIndrisScoresAndRelevanceModel(t *testing.T) {
 			if !agreeButForTies(ours[i], theirs[i]) {
 				t.Errorf("%s, topic %d:\n got %v\nwant %v", index, i+1, ours[i], theirs[i])
 			}
-		}
-		if len(w.warnings) > 0 {
-			t.Errorf("%s: %v", index, w.warnings)
 		}
 	}
 }

@@ -21,6 +21,8 @@ import (
 // maxQueryBytes bounds the work that a query's length can cause.
 const maxQueryBytes = 10_000
 
+var errLongQuery = fmt.Errorf("the query is longer than %d bytes", maxQueryBytes)
+
 // request is a checked request to a Service.
 type request struct {
 	input             rank.Input
@@ -113,7 +115,7 @@ func parseRequest(ctx context.Context, body []byte, maxCandidates int) (req requ
 		req.input.Query.Analyzed = analyzed(wire.Terms)
 	}
 	if max(len(req.input.Query.Text), len(strings.Join(wire.Terms, " "))) > maxQueryBytes {
-		return req, http.StatusRequestEntityTooLarge, fmt.Errorf("the query is longer than %d bytes", maxQueryBytes)
+		return req, http.StatusRequestEntityTooLarge, errLongQuery
 	}
 	if wire.Vector != nil {
 		req.input.Query.Vector = new(record.Vector(wire.Vector))

@@ -260,7 +260,7 @@ func TestServiceOnExportedStatisticsGivesTheSameFeatures(t *testing.T) {
 }
 
 func TestServiceNeedsStatisticsAndASoundJob(t *testing.T) {
-	db := servedDB(t, "", Options{})
+	db := servedDB(t, filepath.Join(t.TempDir(), "empty.db"), Options{})
 	for cause, err := range map[string]error{
 		"no collection statistics": serviceError(t, db, Job{}, Ranker{}, Limits{}),
 		"imports nothing":          serviceError(t, db, Job{Run: "first"}, Ranker{}, Limits{}),

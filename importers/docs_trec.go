@@ -105,7 +105,7 @@ var httpDate = regexp.MustCompile(`(?im)^(last-modified|date): *(.+)`)
 
 func (doc *trecDocument) readHTTPHeader(header string) {
 	for word := range strings.FieldsSeq(header) {
-		doc.URL = word
+		doc.URL, doc.Margins.IsPage = word, true
 		break
 	}
 	for _, m := range httpDate.FindAllStringSubmatch(header, 2) {
@@ -141,6 +141,24 @@ var sectionOf = map[string]section{
 	"docno": inLabel, "docid": inLabel, "docoldno": inLabel, "fileid": inLabel,
 }
 
+// indexedDates are the ends of the dates whose words Indri indexes.
+var indexedDates = map[string]bool{"/date": true, "/dd": true, "/date_time": true}
+
+// addToMargin goes by the sections that have come so far.
+func (doc *trecDocument) addToMargin(text string, texts *[sections]strings.Builder) {
+	margin := &doc.Margins.Top
+	if texts[inBody].Len() > 0 {
+		margin = &doc.Margins.Bottom
+	} else if texts[inTitle].Len() > 0 {
+		margin = &doc.Margins.Middle
+	}
+	// The limit keeps a date that is never closed from taking quadratic time.
+	const longest = 1000
+	if words := input.OneLine(text); words != "" && len(*margin) < longest {
+		*margin = strings.TrimSpace(*margin + " " + words)
+	}
+}
+
 func (doc *trecDocument) readSGML(element string) {
 	var texts [sections]strings.Builder
 	current, closer, closes := outside, "", map[string]bool{}
@@ -154,6 +172,9 @@ func (doc *trecDocument) readSGML(element string) {
 			if next == inDate && texts[inDate].Len() > 0 {
 				current = inLabel
 			}
+		}
+		if current != outside && indexedDates[closer] {
+			doc.addToMargin(piece.Plain(), &texts)
 		}
 		texts[current].WriteString(piece.Plain())
 		if piece.Tag == closer && closer != "" {

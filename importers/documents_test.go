@@ -80,13 +80,14 @@ func TestTRECDocuments(t *testing.T) {
 	check(t, allDocuments, []example[[]Document]{
 		{name: "trectext", content: "<DOC>\n<DOCNO> d </DOCNO><BYLINE>no</BYLINE><DATE><P>January 1, 1989, Sunday, Home</P></DATE>\n" +
 			"<HEADLINE><P>Big\nnews</P></HEADLINE><TEXT>AT&T &lt;&#233;&hyph; x<y <script>no()</script>z</TEXT></DOC>",
-			want: []Document{{ID: "d", Title: "Big news", Text: "AT&T <é- x<y  z", Time: at("1989-01-01T00:00:00Z")}}},
+			want: []Document{{ID: "d", Title: "Big news", Text: "AT&T <é- x<y  z", Time: at("1989-01-01T00:00:00Z"),
+				Margins: record.Margins{Top: "January 1, 1989, Sunday, Home"}}}},
 		{name: "without TEXT, on one line", content: "<doc><docno>1</docno>a</doc><doc><docno>2</docno><date>910514</date></doc>",
-			want: []Document{{ID: "1", Text: "a"}, {ID: "2", Time: at("1991-05-14T00:00:00Z")}}},
-		{name: "odd date", content: "<DOC><DOCNO>1</DOCNO><DATE>Spring</DATE>a</DOC>", want: []Document{{ID: "1", Text: "a"}}, warns: "Spring…undated"},
+			want: []Document{{ID: "1", Text: "a"}, {ID: "2", Time: at("1991-05-14T00:00:00Z"), Margins: record.Margins{Top: "910514"}}}},
+		{name: "odd date", content: "<DOC><DOCNO>1</DOCNO><DATE>Spring</DATE>a</DOC>", want: []Document{{ID: "1", Text: "a", Margins: record.Margins{Top: "Spring"}}}, warns: "Spring…undated"},
 		{name: "trecweb", content: "<DOC>\n<DOCNO>w</DOCNO>\n<DOCHDR>\nhttp://a.example/ 200\nDate: Tue, 08 Feb 2011 12:30:27 GMT\n</DOCHDR>\n" +
 			"<html><title>T &amp; U</title><style>p{}</style><p>a<b>b</b></p>c<script>if (x<y) no()</script><!-- no --><noscript><img src=x></noscript>\n</DOC>",
-			want: []Document{{ID: "w", Title: "T & U", Text: "ab c", URL: "http://a.example/", Time: at("2011-02-08T12:30:27Z")}}},
+			want: []Document{{ID: "w", Title: "T & U", Text: "ab c", URL: "http://a.example/", Time: at("2011-02-08T12:30:27Z"), Margins: record.Margins{IsPage: true}}}},
 		{name: "truncated", content: "<DOC><DOCNO>1</DOCNO></DOC>\n<DOC><DOCNO>2</DOCNO>a", fails: "in:2…no </DOC>"},
 		{name: "run together", content: "<DOC><DOCNO>1</DOCNO>\n<DOC><DOCNO>2</DOCNO></DOC>", fails: "in:1…no </DOC>"},
 		{name: "no opening", content: "<DOC><DOCNO>1</DOCNO></DOC>\n<DOCNO>2</DOCNO></DOC>", fails: "in:2…outside"},

@@ -17,14 +17,29 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"secondpass/internal/input"
 )
 
-// IndriManifest reads the stemmer and the stop list of an Indri index, given its
-// manifest or its folder. The stemmer is in lower case, and empty if there is none.
+// IndriIndex is how an index's text was analysed.
+type IndriIndex struct {
+	// Stemmer is in lower case, and empty if there is none.
+	Stemmer   string
+	Stopwords []string
+	// OmitsURLs says that injectURL was off.
+	OmitsURLs bool
+}
+
+// IndriManifest is ReadIndriIndex for the stemmer and the stop list alone.
 func IndriManifest(ctx context.Context, path string, o Options) (stemmer string, stopwords []string, err error) {
+	index, err := ReadIndriIndex(ctx, path, o)
+	return index.Stemmer, index.Stopwords, err
+}
+
+// ReadIndriIndex takes an index's manifest or its folder.
+func ReadIndriIndex(ctx context.Context, path string, o Options) (index IndriIndex, err error) {
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
 		path = filepath.Join(path, "manifest")
 	}
@@ -39,12 +54,13 @@ func IndriManifest(ctx context.Context, path string, o Options) (stemmer string,
 			return errors.New("this manifest has only counts, and can be given with --stats; the stemmer is in the one at the top of the index")
 		}
 		for _, element := range input.Elements(markup, "stemmer") {
-			stemmer = strings.ToLower(input.ElementText(element, "name"))
+			index.Stemmer = strings.ToLower(input.ElementText(element, "name"))
 		}
-		stopwords, err = stopperWords(markup)
+		index.OmitsURLs = slices.Contains([]string{"false", "0", "no"}, strings.ToLower(input.ElementText(markup, "injecturl")))
+		index.Stopwords, err = stopperWords(markup)
 		return err
 	})
-	return stemmer, stopwords, err
+	return index, err
 }
 
 func stopperWords(markup string) ([]string, error) {

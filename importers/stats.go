@@ -1,7 +1,9 @@
 package importers
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"iter"
 	"strings"
@@ -21,7 +23,7 @@ var statsKind = kind{
 // Statistics reads an engine's counts of terms and expressions, and its totals.
 func Statistics(ctx context.Context, path string, o Options) iter.Seq2[Statistic, error] {
 	return stream(func(emit func(Statistic) error) error {
-		return statsKind.read(ctx, path, o, func(f *input.File, format string) error {
+		err := statsKind.read(ctx, path, o, func(f *input.File, format string) error {
 			found := false
 			err := readStatistics(f, format, func(s Statistic) error {
 				found = true
@@ -32,6 +34,12 @@ func Statistics(ctx context.Context, path string, o Options) iter.Seq2[Statistic
 			}
 			return err
 		})
+		// Indri prints nothing when there was nothing to count.
+		if errors.Is(err, errEmpty) && countsByName(cmp.Or(o.Format, path)) != eitherCount {
+			o.warnf("%s holds no counts", path)
+			return nil
+		}
+		return err
 	})
 }
 

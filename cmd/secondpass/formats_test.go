@@ -34,10 +34,12 @@ func TestAMigrationSurvivesAKill(t *testing.T) {
 	start := time.Now()
 	d.run(tr.args)
 	tr.duration = time.Since(start)
+	migrations, _ := filepath.Glob(filepath.Join(testenv.Root(), "sql", "migrations", "*.sql"))
+	latest := fmt.Sprintf("user_version\n%d\n", len(migrations))
 	tr.signalAtRandom(syscall.SIGKILL, 8, func(int) {
 		tr.checkNothingIsLost("the kill")
 		d.run(tr.args)
-		if format := d.run("sql --db job.db --format tsv 'pragma user_version'"); format != "user_version\n2\n" {
+		if format := d.run("sql --db job.db --format tsv 'pragma user_version'"); format != latest {
 			t.Errorf("the next command left %s", format)
 		}
 	})

@@ -19,7 +19,7 @@ func importCommand() *cli.Command {
 	owner := &cli.StringFlag{Name: "run", DefaultText: "make them the default", Usage: "give them only to the stored run `NAME`"}
 	return &cli.Command{
 		Name:  "import",
-		Usage: "store runs, topics, documents, judgements, statistics or a Lucene index",
+		Usage: "store runs, topics, documents, judgements, statistics, or what an index holds",
 		Description: `Imports add up, and each is stored whole or not at all. Importing the same file
 again changes nothing, and replacing something deletes the features that depended on it.
 
@@ -39,10 +39,12 @@ Examples:
 			importKind("stats", "store the engine's term statistics, totals and expression counts",
 				"--indri-manifest index/manifest vocabulary.txt xcount.txt", slices.Concat(collection, analyzerFlags())),
 			importLuceneCommand(collection),
+			importServerCommand(solrEngine, collection),
+			importServerCommand(openSearchEngine, collection),
 			importAnalyzerCommand(collection),
 		},
 		Action: action(func(*invocation) error {
-			return usagef("say what to import: run, topics, docs, qrels, stats, lucene or analyzer")
+			return usagef("say what to import: run, topics, docs, qrels, stats, lucene, solr, opensearch or analyzer")
 		}),
 	}
 }

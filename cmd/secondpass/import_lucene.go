@@ -1,7 +1,9 @@
 package main
 
 import (
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/urfave/cli/v2"
 
@@ -22,7 +24,7 @@ Examples:
    secondpass import lucene --db job.db --index index/ --classpath lib/ --topics topics.txt --search bm25`,
 		Flags: slices.Concat([]cli.Flag{
 			requiredDBFlag("import into the database `FILE`, creating it if need be"),
-			text("", "index", "read the index in `DIR`"),
+			repeated("", "index", "read the index in `DIR`; for shards, give each one's"),
 			text("", "classpath", "use the Lucene `JARS`: a list of jars, or a folder of them"),
 			text("", "java", "run `PROGRAM`, not the java of JAVA_HOME or PATH"),
 			repeated("", "topics", "also store the topics in `FILE`"),
@@ -31,7 +33,7 @@ Examples:
 			tweetTimesFlag(""),
 			&cli.StringFlag{Category: fields, Name: "field", Value: "contents", Usage: "take terms and statistics from `FIELD`"},
 			&cli.StringFlag{Category: fields, Name: "id-field", Value: "id", Usage: "take a document's id from `FIELD`"},
-			&cli.StringFlag{Category: fields, Name: "text-field", DefaultText: "--field, or raw", Usage: "take its stored text from `FIELD`"},
+			&cli.StringFlag{Category: fields, Name: "text-field", DefaultText: "--field, or what raw or _source has of it", Usage: "take its stored text from `FIELD`"},
 			&cli.StringFlag{Category: fields, Name: "date-field", Aliases: []string{"time-field"}, Usage: "take its date from `FIELD`"},
 			text(search, "run", "also store the run in `FILE`"),
 			text(search, "search", "search the topics by `MODEL`, bm25 or dirichlet, and store that run"),
@@ -46,10 +48,9 @@ Examples:
 }
 
 func runImportLucene(in *invocation) error {
-	if _, err := in.operands(0, 0); err != nil {
-		return err
-	}
-	if in.String("index") == "" || in.String("classpath") == "" {
+	// A pattern such as --index shards/*/index leaves the later shards as operands.
+	shards := append(in.StringSlice("index"), in.Args().Slice()...)
+	if !in.IsSet("index") || in.String("classpath") == "" {
 		return usagef("give the index with --index and Lucene's jars with --classpath")
 	}
 	if err := in.checkSearch(); err != nil {
@@ -60,7 +61,7 @@ func runImportLucene(in *invocation) error {
 		return err
 	}
 	files.Run = in.String("run")
-	index := bridge.LuceneIndex{Dir: in.String("index"), Classpath: in.String("classpath"), Java: in.String("java"),
+	index := bridge.LuceneIndex{Dir: strings.Join(shards, string(filepath.ListSeparator)), Classpath: in.String("classpath"), Java: in.String("java"),
 		Field: in.String("field"), IDField: in.String("id-field"), TextField: in.String("text-field"), DateField: in.String("date-field"),
 		VectorField:   in.String("vector-field"),
 		AnalyzerClass: in.String("analyzer-class"), WholeIndex: in.Bool("whole-index"),

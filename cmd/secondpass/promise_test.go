@@ -51,7 +51,9 @@ func TestEveryReleasesPromisesAreKept(t *testing.T) {
 		for name, lines := range offered(t, names) {
 			promised := listed(name)
 			for _, line := range promised {
-				if !slices.Contains(lines, line) {
+				// A flag that may now be repeated still takes one value.
+				repeatable := strings.Replace(line, " StringFlag", " StringSliceFlag", 1)
+				if !slices.Contains(lines, line) && !slices.Contains(lines, repeatable) {
 					t.Errorf("gone or changed since %s: %s", filepath.Base(release), line)
 				}
 			}

@@ -22,12 +22,15 @@ func serveCommand() *cli.Command {
 
    {"query": "harbour bridge", "candidates": [{"id": "a", "score": 7.1}, {"id": "b", "score": 6.9, "text": "..."}]}
 
-GET /openapi.json describes it. The database is never changed. Any address but
-loopback needs a token, from SECONDPASS_TOKEN or --token-file. On SIGTERM or
+POST /v2/rerank has Cohere's shape, GET /metrics is for Prometheus, and GET /openapi.json
+describes them all. The database is never changed. Without one, the statistics are those
+of each request's own documents. Any address but loopback
+needs a token, from SECONDPASS_TOKEN or --token-file. On SIGTERM or
 Ctrl-C, open requests are finished.
 
 Examples:
 
+   secondpass serve
    secondpass serve --db job.db --listen 127.0.0.1:8080
    secondpass serve --db stats.db --stdio < requests.jsonl`,
 		Flags: slices.Concat([]cli.Flag{
@@ -41,7 +44,7 @@ Examples:
 			&cli.Int64Flag{Category: limits, Name: "max-body", Value: 16 << 20, Usage: "refuse a request of more than `BYTES`"},
 			&cli.IntFlag{Category: limits, Name: "max-candidates", Value: 10_000, Usage: "refuse more than `N` candidates"},
 			&cli.DurationFlag{Category: limits, Name: "timeout", Value: 10 * time.Second, Usage: "give up on a request after `TIME`"},
-		}, rankerFlags(), methodFlags()),
+		}, rankerFlags(), methodFlags(), analyzerFlags()),
 		Action: action(runServe),
 	}
 }
@@ -71,7 +74,7 @@ func runServe(in *invocation) error {
 	if limits.BodyBytes <= 0 || limits.Candidates <= 0 || limits.Time <= 0 {
 		return usagef("--max-body, --max-candidates and --timeout must be above 0")
 	}
-	return in.withStoredDB(bridge.Options{ReadOnly: true}, func(db *bridge.DB) error {
+	return in.withServedDB(func(db *bridge.DB) error {
 		service, err := db.Service(in.ctx, job, ranker, limits)
 		if err != nil {
 			return err
@@ -84,6 +87,25 @@ func runServe(in *invocation) error {
 			say(in.App.ErrWriter, "listening on http://"+address.String())
 		})
 	})
+}
+
+// withServedDB opens --db to read, or else makes a temporary database with the analyzer that was asked for.
+func (in *invocation) withServedDB(use func(*bridge.DB) error) error {
+	analyzer, err := in.analyzer()
+	switch {
+	case err != nil:
+		return err
+	case !in.IsSet("db"):
+		return in.withDB(bridge.Options{}, func(db *bridge.DB) error {
+			if err := db.Import(in.ctx, bridge.Inputs{Analyzer: analyzer}); err != nil {
+				return err
+			}
+			return use(db)
+		})
+	case in.anySet(analyzerFlags()):
+		return usagef("a database has its own analyzer, which 'secondpass import analyzer' changes")
+	}
+	return in.withStoredDB(bridge.Options{ReadOnly: true}, use)
 }
 
 // token comes from a file or the environment, since a flag's value shows in ps.

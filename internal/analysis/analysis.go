@@ -54,10 +54,13 @@ func (a *Analyzer) Append(dst []record.Token, text string) []record.Token {
 }
 
 // AppendDocument is Append for a document's title and text. The tweet analyzer
-// also adds the words that stand for its URL.
+// also adds the words that stand for its URL, and indri those in its margins.
 func (a *Analyzer) AppendDocument(dst []record.Token, d *record.Document) []record.Token {
-	if t, ok := a.tokenizer.(*tweetTokenizer); ok {
+	switch t := a.tokenizer.(type) {
+	case *tweetTokenizer:
 		return a.filterFrom(t.tokenizePost(dst, d.Content(), d.URL), len(dst))
+	case indriTokenizer:
+		return a.filterFrom(t.tokenizeDocument(dst, d), len(dst))
 	}
 	return a.Append(dst, d.Content())
 }

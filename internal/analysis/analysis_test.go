@@ -186,7 +186,7 @@ func TestValidateNamesTheFault(t *testing.T) {
 		`unknown analyzer "elvish"`:  {Name: "elvish"},
 		`unknown stemmer "snowball"`: {Stemmer: "snowball"},
 		`unknown tweet step "url"`:   {Name: tweet, Skip: []string{"url"}},
-		"not to english":             {Skip: []string{stepURLs}},
+		"not to english":             {Skip: []string{StepURLs}},
 		`"a b" must be one word`:     {Name: tweet, Abbreviations: map[string]string{"a b": "c"}},
 	} {
 		if _, err := New(c, Lexicon{}); err == nil || !strings.Contains(err.Error(), want) {

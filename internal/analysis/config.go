@@ -22,9 +22,9 @@ const (
 	krovetz   = "krovetz"
 )
 
-// The steps of the tweet analyzer, as Config.Skip names them.
+// The steps of the tweet analyzer, as Config.Skip names them. The indri analyzer has the first too.
 const (
-	stepURLs          = "urls"
+	StepURLs          = "urls"
 	stepMentions      = "mentions"
 	stepHashtags      = "hashtags"
 	stepEmoticons     = "emoticons"
@@ -37,7 +37,7 @@ const (
 // TweetSteps lists the values of Config.Skip, in the order that the steps run.
 func TweetSteps() []string {
 	return []string{
-		stepURLs, stepMentions, stepHashtags, stepEmoticons,
+		StepURLs, stepMentions, stepHashtags, stepEmoticons,
 		stepAbbreviations, stepPunctuation, stepStopwords, stepStemming,
 	}
 }
@@ -81,7 +81,8 @@ func (c Config) Validate() error {
 	if err := checkChoice("stemmer", cmp.Or(c.Stemmer, noStemmer), Stemmers()); err != nil {
 		return err
 	}
-	if c.name() != tweet && len(c.Skip)+len(c.Abbreviations)+len(c.Pages) > 0 {
+	skipsOwnStep := c.name() == indri && slices.Equal(c.Skip, []string{StepURLs})
+	if c.name() != tweet && (len(c.Skip) > 0 && !skipsOwnStep || len(c.Abbreviations)+len(c.Pages) > 0) {
 		return fmt.Errorf("skipped steps, abbreviations and pages apply to the tweet analyzer, not to %s", c.name())
 	}
 	for _, step := range c.Skip {

@@ -11,7 +11,22 @@ import (
 
 // indriTokenizer is Indri's TextTokenizer, a scanner that takes the longest of
 // its patterns at each place.
-type indriTokenizer struct{}
+type indriTokenizer struct{ injectsURL bool }
+
+func (t indriTokenizer) tokenizeDocument(dst []record.Token, d *record.Document) []record.Token {
+	for _, part := range [...]string{d.Margins.Top, d.Title, d.Margins.Middle, d.Text, d.Margins.Bottom} {
+		dst = t.tokenize(dst, part)
+	}
+	if !t.injectsURL || !d.Margins.IsPage {
+		return dst
+	}
+	// Indri takes the runs of ASCII letters and digits after the last two slashes.
+	address := d.URL[strings.LastIndex(d.URL, "//")+1:]
+	for word := range strings.FieldsFuncSeq(address, func(r rune) bool { return r >= utf8.RuneSelf || !isAlnum(byte(r)) }) {
+		dst = append(dst, record.Token{Word: word})
+	}
+	return dst
+}
 
 func (indriTokenizer) tokenize(dst []record.Token, text string) []record.Token {
 	markup := newMarkupScanner(text)

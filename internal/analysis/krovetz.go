@@ -1,6 +1,9 @@
 package analysis
 
-import "strings"
+import (
+	"strings"
+	"sync"
+)
 
 // Krovetz's stemmer removes suffixes until it reaches a word in its
 // dictionary. Every stem that an engine made is in that engine's vocabulary,
@@ -79,12 +82,25 @@ func (k krovetzStemmer) stem(word string) string {
 			if k.known(form) {
 				return form
 			}
+			if base, isIrregular := irregularForms()[form]; isIrregular && k.known(base) {
+				return base
+			}
 			shorter = appendBaseForms(shorter, form)
 		}
 		forms = shorter
 	}
 	return safeInflection(word)
 }
+
+// irregularForms are the words that Krovetz looks up, and no suffix rule leads from.
+var irregularForms = sync.OnceValue(func() map[string]string {
+	forms := map[string]string{}
+	for _, line := range listLines("krovetz") {
+		word, base, _ := strings.Cut(line, " ")
+		forms[word] = base
+	}
+	return forms
+})
 
 // appendBaseForms appends what word could be with one suffix less.
 func appendBaseForms(forms []string, word string) []string {

@@ -40,7 +40,7 @@ var recipes = append([]recipe{
 	},
 	{
 		name:           indri,
-		tokenizer:      always(indriTokenizer{}),
+		tokenizer:      func(c Config, _ Lexicon) tokenizer { return indriTokenizer{injectsURL: c.runs(StepURLs)} },
 		filters:        []filter{lowerCaseFilter{}},
 		keepsStopwords: true,
 	},
@@ -104,6 +104,9 @@ func LuceneClass(name string) string { return Config{Name: name}.recipe().lucene
 
 // LikeLucene names the analyzer that equals a class, or returns "".
 func LikeLucene(class string) string {
+	if class == "io.anserini.analysis.DefaultEnglishAnalyzer" {
+		return english
+	}
 	for _, r := range recipes {
 		if r.luceneClass == class && class != "" {
 			return r.name

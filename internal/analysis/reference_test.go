@@ -4,6 +4,7 @@ import (
 	"compress/gzip"
 	"encoding/json"
 	"io"
+	"maps"
 	"math/rand/v2"
 	"os"
 	"regexp"
@@ -246,5 +247,15 @@ func BenchmarkTweets(b *testing.B) {
 				}
 			}
 		})
+	}
+}
+
+func TestKrovetzsIrregularStemsAreLucenes(t *testing.T) {
+	words := slices.Sorted(maps.Keys(irregularForms()))
+	for i, stem := range testenv.LuceneTerms(t, 9, testenv.KStemAnalyzer, words) {
+		stem = strings.TrimSpace(stem)
+		if got := (krovetzStemmer{known: newWordSet([]string{stem}).has}).stem(words[i]); got != stem {
+			t.Errorf("%s gives %s, and in Lucene %s", words[i], got, stem)
+		}
 	}
 }

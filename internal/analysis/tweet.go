@@ -26,7 +26,7 @@ type tweetTokenizer struct {
 func newTweetTokenizer(c Config, l Lexicon) *tweetTokenizer {
 	t := &tweetTokenizer{
 		words:         standardTokenizer{},
-		replaceLinks:  c.runs(stepURLs),
+		replaceLinks:  c.runs(StepURLs),
 		dropMentions:  c.runs(stepMentions),
 		splitHashtags: c.runs(stepHashtags),
 		dropEmoticons: c.runs(stepEmoticons),

@@ -16,7 +16,7 @@ func TestEachTweetStepCanBeSkipped(t *testing.T) {
 	const post = "@ann_b the gr8 floods! #ukrainewar :-D 😀 http://example.org/big-dam.html"
 	for step, want := range map[string]string{
 		"":                "great flood ukrain war big dam",
-		stepURLs:          "great flood ukrain war example.org big dam.html",
+		StepURLs:          "great flood ukrain war example.org big dam.html",
 		stepMentions:      "ann_b great flood ukrain war big dam",
 		stepHashtags:      "great flood ukrainewar big dam",
 		stepEmoticons:     "great flood ukrain war :-d 😀 big dam",

@@ -50,7 +50,7 @@ func newServer(o Options, variable, version, route string) (server, error) {
 	}
 	name := strings.TrimSpace(remote.Show(address) + " " + o.ServerModel)
 	info := Info{Encoder: identify(name, address.String(), o.ServerModel, route, longestText, prefixes{}.replacedBy(o))}
-	return server{info, remote.New(credentials, o.Timeout), address, o.ServerModel}, nil
+	return server{info, remote.New(address, credentials, o.Timeout), address, o.ServerModel}, nil
 }
 
 func (s server) Info() Info   { return s.info }

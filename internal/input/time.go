@@ -43,6 +43,9 @@ func parseReadings(s string) (readings, error) {
 			return readings{t.UTC(), t.UTC()}, nil
 		}
 	}
+	if t, ok := parseDateTools(s); ok {
+		return readings{t, t}, nil
+	}
 	for _, layout := range compactLayouts {
 		if len(s) > len(layout) || len(s) < min(len(layout), len("20060102T150405")) {
 			continue
@@ -59,6 +62,24 @@ func parseReadings(s string) (readings, error) {
 		return readings{}, errNoDate
 	}
 	return parseWritten(strings.ToLower(strings.Join(strings.Fields(s), " ")))
+}
+
+// parseDateTools reads the month, the hour and the millisecond as Lucene's DateTools writes them.
+// As seconds since 1970, the first would be in that January, and the second between 2030 and 2036.
+func parseDateTools(s string) (time.Time, bool) {
+	const seconds = "20060102150405"
+	var layout string
+	text := s
+	switch len(s) {
+	case len("200601"), len("2006010215"):
+		layout = seconds[:len(s)]
+	case len(seconds + "000"):
+		layout, text = seconds+".000", s[:len(seconds)]+"."+s[len(seconds):]
+	default:
+		return time.Time{}, false
+	}
+	t, err := time.Parse(layout, text)
+	return t, err == nil && IsDigits(s) && t.Year() >= 1900 && t.Year() < 2100
 }
 
 // parseEpoch reads seconds since 1970, or a finer unit if there are too many digits for seconds.

@@ -76,3 +76,15 @@ func TestNumbers(t *testing.T) {
 		}
 	}
 }
+
+func TestEveryResolutionOfDateToolsIsRead(t *testing.T) {
+	for text, want := range map[string]string{
+		"2011": "2011-01-01T00:00:00Z", "201102": "2011-02-01T00:00:00Z", "20110208": "2011-02-08T00:00:00Z", "2011020812": "2011-02-08T12:00:00Z",
+		"201102081230": "2011-02-08T12:30:00Z", "20110208123027": "2011-02-08T12:30:27Z", "20110208123027183": "2011-02-08T12:30:27.183Z",
+		"1297168227": "2011-02-08T12:30:27Z", "1712010100": "2024-04-01T22:21:40Z",
+	} {
+		if got, err := ParseTime(text); err != nil || got.Format(time.RFC3339Nano) != want {
+			t.Errorf("%s gives %v, and the error %v", text, got, err)
+		}
+	}
+}

@@ -31,15 +31,15 @@ func TestEveryWayGivesTheSameOrder(t *testing.T) {
 	}
 	stats := exportStatistics(t, db)
 
-	t.Run("HTTP with ids", func(t *testing.T) { sameOrder(t, batch, overHTTP(t, serve(t, db), c.topics, first, nil)) })
-	t.Run("HTTP with text", func(t *testing.T) { sameOrder(t, batch, overHTTP(t, serve(t, stats), c.topics, first, c.docs)) })
+	t.Run("HTTP with ids", func(t *testing.T) { sameOrder(t, batch, overHTTP(t, serve(t, "--db", db), c.topics, first, nil)) })
+	t.Run("HTTP with text", func(t *testing.T) { sameOrder(t, batch, overHTTP(t, serve(t, "--db", stats), c.topics, first, c.docs)) })
 	t.Run("Spark", func(t *testing.T) {
 		t.Parallel()
 		topics := testenv.WriteFile(t, "topics.jsonl", secondpass(t, "sql", "--db", db, "--format", "json", "select * from topics"))
 		sameOrder(t, batch, onSpark(t, "--run", firstFile, "--topics", topics, "--docs", docs, "--stats", stats))
 	})
 	t.Run("Rescorer with ids", func(t *testing.T) {
-		sameOrder(t, batch, searchExample(t, 9, index, c.topicsFile(t, ""), serve(t, db)))
+		sameOrder(t, batch, searchExample(t, 9, index, c.topicsFile(t, ""), serve(t, "--db", db)))
 	})
 	// The index holds less about a post than the file does, so it has a batch of its own.
 	t.Run("Rescorer with stored text", func(t *testing.T) {

@@ -201,3 +201,12 @@ func (s survival) check(t *testing.T, parser string, options ...string) {
 		t.Errorf("%s finds %v, want %v", queries[0].Text, got, s.want)
 	}
 }
+
+func TestStackedTokensCountOnceInALength(t *testing.T) {
+	t.Parallel()
+	docs := []record.Document{{ID: "short", Text: "ships sailed"}, {ID: "long", Text: "ships " + strings.Repeat("left port ", 47)}, {ID: "other", Text: "gardens"}}
+	index := testenv.LuceneIndex(t, 9, docs, testenv.LuceneLayout{Analyzer: testenv.StackingAnalyzer})
+	db := importLucene(t, 9, index, "--search", "bm25", "--topics", testenv.WriteFile(t, "topics.tsv", "1\tship"))
+	expect(t, db, "select doc, length from documents order by 2", "short 2|long 95")
+	checkBM25(t, parseRun(t, secondpass(t, "export", "run", "--db", db)), db)
+}

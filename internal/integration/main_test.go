@@ -3,6 +3,7 @@ package integration
 import (
 	"bufio"
 	"bytes"
+	"flag"
 	"fmt"
 	"io"
 	"io/fs"
@@ -32,8 +33,12 @@ func TestMain(m *testing.M) {
 		panic(err)
 	}
 	defer os.RemoveAll(scratch)
-	// No JVM here lives long enough to repay the optimising compiler.
-	os.Setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
+	defer testenv.StopServers()
+	flag.Parse()
+	if flag.Lookup("test.bench").Value.String() == "" {
+		// No test's JVM lives long enough to repay the optimising compiler.
+		os.Setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
+	}
 	os.Unsetenv("SECONDPASS_TOKEN")
 	m.Run()
 }
@@ -63,13 +68,13 @@ var buildProgram = sync.OnceValue(func() error {
 })
 
 // program returns the path of the built secondpass.
-func program(t *testing.T) string {
+func program(t testing.TB) string {
 	t.Helper()
 	check(t, buildProgram())
 	return filepath.Join(scratch, "secondpass")
 }
 
-func check(t *testing.T, err error) {
+func check(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
@@ -77,7 +82,7 @@ func check(t *testing.T, err error) {
 }
 
 // output runs a command that must succeed, and returns its standard output.
-func output(t *testing.T, cmd *exec.Cmd) string {
+func output(t testing.TB, cmd *exec.Cmd) string {
 	t.Helper()
 	var stderr bytes.Buffer
 	cmd.Stderr = &stderr
@@ -88,15 +93,15 @@ func output(t *testing.T, cmd *exec.Cmd) string {
 	return string(out)
 }
 
-func secondpass(t *testing.T, args ...string) string {
+func secondpass(t testing.TB, args ...string) string {
 	t.Helper()
 	return output(t, exec.CommandContext(t.Context(), program(t), args...))
 }
 
 // serve starts a server for the length of the test, and returns its URL.
-func serve(t *testing.T, db string) string {
+func serve(t *testing.T, flags ...string) string {
 	t.Helper()
-	cmd := exec.Command(program(t), "serve", "--db", db, "--listen", "127.0.0.1:0", "--timeout", "1m")
+	cmd := exec.Command(program(t), append([]string{"serve", "--listen", "127.0.0.1:0", "--timeout", "1m"}, flags...)...)
 	stderr, err := cmd.StderrPipe()
 	check(t, err)
 	check(t, cmd.Start())

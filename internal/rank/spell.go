@@ -49,6 +49,15 @@ func (t *Topic) Spell(ctx context.Context, term string) (string, error) {
 	return "", nil
 }
 
+// UnseenWords returns the query's words whose stems the engine's statistics lack. Ours may not be the engine's.
+func (t *Topic) UnseenWords(ctx context.Context) ([]record.Token, error) {
+	if t.view.Collection.Analyzer.EffectiveStemmer() == "none" {
+		return nil, nil
+	}
+	tokens := slices.DeleteFunc(feature.Analyze(t.view.Analyzer, t.input.Query.Text), func(token record.Token) bool { return token.Term == "" })
+	return t.session.UnknownToEngine(ctx, t.view.Collection, tokens)
+}
+
 func hasTerm(d *store.Document, term string) bool {
 	for _, own := range d.Terms() {
 		if own == term {

@@ -66,6 +66,17 @@ type Analyzed struct {
 	Length int // the engine's document length
 }
 
+// AnalyzedOf takes Lucene's tokens. Those stacked on one position count once in the length, as in its norms.
+func AnalyzedOf(tokens []Token) *Analyzed {
+	a := &Analyzed{Tokens: tokens}
+	for i, token := range tokens {
+		if i == 0 || token.Pos != tokens[i-1].Pos {
+			a.Length++
+		}
+	}
+	return a
+}
+
 // Document is a text with what is known about it.
 type Document struct {
 	ID    string
@@ -83,6 +94,18 @@ type Document struct {
 	Origin Origin
 	// Vector is the user's own, if any.
 	Vector Vector
+	// Margins is set for a TREC document that has any.
+	Margins Margins
+}
+
+// Margins are what Indri indexes of a TREC document beside its title and its text.
+type Margins struct {
+	// Top, Middle and Bottom are the words of its dates: before the title, before the text, and after it.
+	Top    string `json:"top,omitempty"`
+	Middle string `json:"middle,omitempty"`
+	Bottom string `json:"bottom,omitempty"`
+	// IsPage says that the words of its URL come last.
+	IsPage bool `json:"page,omitempty"`
 }
 
 // Content returns the text to analyse: the title, then the body.
@@ -125,6 +148,11 @@ const (
 	VocabularySize
 	// TopTermsOnly says that the source lists only the most frequent terms.
 	TopTermsOnly
+	// TermsInUseOnly says that a server was asked only for the terms of the imported
+	// documents and topics. Key is its field.
+	TermsInUseOnly
+	// ShardTermCount is a TermCount that adds to those of the other shards.
+	ShardTermCount
 )
 
 // Statistic is one fact about a collection, as its engine counted it.

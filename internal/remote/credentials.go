@@ -1,6 +1,8 @@
 package remote
 
 import (
+	"cmp"
+	"encoding/base64"
 	"encoding/json"
 	"fmt"
 	"net/http"
@@ -23,6 +25,24 @@ func Bearer(variable string) Credentials {
 	c := Credentials{source: variable}
 	if token := strings.TrimSpace(os.Getenv(variable)); token != "" {
 		c.authorization, c.secrets = "Bearer "+token, []string{token}
+	}
+	return c
+}
+
+// Login takes PREFIX_TOKEN, or else PREFIX_USER and PREFIX_PASSWORD. A token is a bearer's, unless it starts with a scheme such as ApiKey.
+func Login(prefix string) Credentials {
+	c := Bearer(prefix + "_TOKEN")
+	user, password := os.Getenv(prefix+"_USER"), os.Getenv(prefix+"_PASSWORD")
+	switch {
+	case c.authorization != "":
+		if _, key, hasScheme := strings.Cut(c.secrets[0], " "); hasScheme {
+			c.authorization, c.secrets = c.secrets[0], []string{key}
+		}
+	case user != "":
+		encoded := base64.StdEncoding.EncodeToString([]byte(user + ":" + password))
+		c = Credentials{prefix + "_USER and " + prefix + "_PASSWORD", "Basic " + encoded, []string{encoded, cmp.Or(password, encoded)}}
+	default:
+		c.source = prefix + "_USER and " + prefix + "_PASSWORD, or " + c.source
 	}
 	return c
 }

@@ -6,15 +6,20 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"crypto/tls"
+	"crypto/x509"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"net/http"
 	"net/url"
-	"strconv"
+	"os"
+	"regexp"
 	"strings"
 	"time"
+
+	"github.com/tidwall/gjson"
 )
 
 const (
@@ -26,52 +31,54 @@ const (
 
 // Client is safe for concurrent use.
 type Client struct {
+	// CAOption is what a message tells the user to set for a private CA.
+	CAOption string
+
 	credentials Credentials
 	timeout     time.Duration
 	firstPause  time.Duration
 	http        *http.Client
 }
 
-// New makes a client that gives each attempt a time limit, by default a minute.
-func New(credentials Credentials, timeout time.Duration) *Client {
-	return &Client{credentials, cmp.Or(timeout, defaultTimeout), 250 * time.Millisecond, &http.Client{CheckRedirect: stayOnHost}}
+// New makes a client for the server at an address. Each attempt has a time limit, by default a minute.
+func New(address *url.URL, credentials Credentials, timeout time.Duration) *Client {
+	return &Client{"SSL_CERT_FILE", credentials.alsoHiding(address), cmp.Or(timeout, defaultTimeout), 250 * time.Millisecond, &http.Client{CheckRedirect: stayOnHost}}
 }
 
-// IsURL tells an address from a path.
-func IsURL(text string) bool { return strings.Contains(text, "://") }
-
-// ParseURL refuses an address that holds a password, since other users can see a command line.
-func ParseURL(text string, credentials Credentials) (*url.URL, error) {
-	address, err := url.Parse(text)
-	switch {
-	case err != nil || address.Host == "" || address.Scheme != "http" && address.Scheme != "https":
-		return nil, errors.New("the address is not a valid http:// or https:// URL")
-	case address.User != nil:
-		return nil, fmt.Errorf("the address must not hold a login; put that in %s", credentials.source)
+// Trust adds the certificates of a PEM file to the system's. Call it before any request.
+func (c *Client) Trust(path string) error {
+	certificates, err := os.ReadFile(path)
+	if err != nil {
+		return err
 	}
-	return address, credentials.check()
-}
-
-// Show leaves out an address's query, which may hold a key.
-func Show(address *url.URL) string {
-	return (&url.URL{Scheme: address.Scheme, Host: address.Host, Path: address.Path}).String()
-}
-
-var errRedirect = errors.New("the redirect is not followed")
-
-func stayOnHost(next *http.Request, earlier []*http.Request) error {
-	const mostRedirects = 5
-	first := earlier[0]
-	if next.URL.Host != first.URL.Host || next.URL.Scheme != first.URL.Scheme || next.Method != first.Method || len(earlier) > mostRedirects {
-		return fmt.Errorf("it redirects to %s, and %w; give that address if you trust it", Show(next.URL), errRedirect)
+	pool, err := x509.SystemCertPool()
+	if err != nil {
+		pool = x509.NewCertPool()
 	}
+	if !pool.AppendCertsFromPEM(certificates) {
+		return fmt.Errorf("%s holds no PEM certificate", path)
+	}
+	c.http.Transport = &http.Transport{Proxy: http.ProxyFromEnvironment, IdleConnTimeout: time.Minute, TLSClientConfig: &tls.Config{RootCAs: pool, MinVersion: tls.VersionTLS12}}
 	return nil
 }
 
-// passing is a failure that may be gone at the next attempt.
-type passing struct {
-	error
-	pause time.Duration // that the server asked for
+// Request is one call. It may be sent several times.
+type Request struct {
+	Method      string
+	Address     *url.URL
+	ContentType string
+	Body        []byte
+	// Lack, unless it is nil, says what an answer of 200 has left out. Such a request is sent again.
+	Lack func(answer gjson.Result) string
+}
+
+// Call returns the JSON of the answer.
+func (c *Client) Call(ctx context.Context, request Request) (gjson.Result, error) {
+	answer, err := c.persist(ctx, request)
+	if err != nil && ctx.Err() == nil {
+		return gjson.Result{}, hidden{c.credentials.hide(err.Error()), err}
+	}
+	return answer, ctx.Err()
 }
 
 // Post sends request as JSON, and decodes the answer into answer.
@@ -80,62 +87,72 @@ func (c *Client) Post(ctx context.Context, address *url.URL, request, answer any
 	if err != nil {
 		return err
 	}
-	exchange := *c
-	exchange.credentials = c.credentials.alsoHiding(address)
-	return exchange.post(ctx, address, body, answer)
+	content, err := c.Call(ctx, Request{Method: http.MethodPost, Address: address, ContentType: "application/json", Body: body})
+	if err != nil {
+		return err
+	}
+	if err := json.Unmarshal([]byte(content.Raw), answer); err != nil {
+		return fmt.Errorf("its answer is not the JSON that was expected (%s): %s", strings.TrimPrefix(err.Error(), "json: "), c.excerpt([]byte(content.Raw)))
+	}
+	return nil
 }
 
-func (c *Client) post(ctx context.Context, address *url.URL, body []byte, answer any) error {
-	content, err := c.persist(ctx, address, body)
-	if err == nil {
-		err = c.decode(content, answer)
-	}
-	if err != nil && ctx.Err() == nil {
-		return errors.New(c.credentials.hide(err.Error()))
-	}
-	return ctx.Err()
-}
-
-func (c *Client) decode(content []byte, answer any) error {
-	err := json.Unmarshal(content, answer)
-	if err == nil {
-		return nil
-	}
-	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		rest := content[max(syntax.Offset-2, 0):]
-		if bytes.Contains(rest[:min(len(rest), len(" -Infinity"))], []byte("Inf")) || bytes.Contains(rest[:min(len(rest), len(" NaN"))], []byte("NaN")) {
-			return errors.New("its answer holds a NaN or an infinity")
-		}
-	}
-	return fmt.Errorf("its answer is not the JSON that was expected (%s): %s", strings.TrimPrefix(err.Error(), "json: "), c.excerpt(content))
-}
-
-func (c *Client) persist(ctx context.Context, address *url.URL, body []byte) ([]byte, error) {
+func (c *Client) persist(ctx context.Context, request Request) (gjson.Result, error) {
 	for attempt := 1; ; attempt++ {
-		content, err := c.try(ctx, address, body)
+		answer, err := c.try(ctx, request)
 		failure, mayPass := errors.AsType[passing](err)
 		if !mayPass {
-			return content, err
+			return answer, err
 		}
 		if attempt == attempts {
-			return nil, fmt.Errorf("%w (tried %d times)", err, attempts)
+			return answer, fmt.Errorf("%w (tried %d times)", err, attempts)
 		}
 		select {
 		case <-time.After(min(max(failure.pause, c.firstPause<<(attempt-1)), longestPause)):
 		case <-ctx.Done():
-			return nil, ctx.Err()
+			return answer, ctx.Err()
 		}
 	}
 }
 
-func (c *Client) try(ctx context.Context, address *url.URL, body []byte) ([]byte, error) {
+func (c *Client) try(ctx context.Context, request Request) (gjson.Result, error) {
+	content, err := c.fetch(ctx, request)
+	if err != nil {
+		return gjson.Result{}, err
+	}
+	if !gjson.ValidBytes(content) {
+		return gjson.Result{}, c.notJSON(content)
+	}
+	answer := gjson.ParseBytes(content)
+	if request.Lack == nil {
+		return answer, nil
+	}
+	if lack := request.Lack(answer); lack != "" {
+		return answer, passing{error: fmt.Errorf("its results are partial: %.300s", lack)}
+	}
+	return answer, nil
+}
+
+// notANumber finds how Python writes one among JSON's numbers.
+var notANumber = regexp.MustCompile(`[\[,:]\s*(NaN|-?Infinity)\s*[\],}]`)
+
+func (c *Client) notJSON(content []byte) error {
+	if notANumber.Match(content) {
+		return errors.New("its answer holds a NaN or an infinity")
+	}
+	return errors.New("its answer is not the JSON that was expected: " + c.excerpt(content))
+}
+
+func (c *Client) fetch(ctx context.Context, r Request) ([]byte, error) {
 	ctx, cancel := context.WithTimeout(ctx, c.timeout)
 	defer cancel()
-	request, err := http.NewRequestWithContext(ctx, http.MethodPost, address.String(), bytes.NewReader(body))
+	request, err := http.NewRequestWithContext(ctx, r.Method, r.Address.String(), bytes.NewReader(r.Body))
 	if err != nil {
 		return nil, c.describe(ctx, err)
 	}
-	request.Header.Set("Content-Type", "application/json")
+	if r.ContentType != "" {
+		request.Header.Set("Content-Type", r.ContentType)
+	}
 	request.Header.Set("Accept", "application/json")
 	c.credentials.sign(request)
 	response, err := c.http.Do(request)
@@ -148,42 +165,7 @@ func (c *Client) try(ctx context.Context, address *url.URL, body []byte) ([]byte
 	case err != nil:
 		return nil, c.describe(ctx, fmt.Errorf("its answer broke off: %w", err))
 	case len(content) > largestAnswer:
-		return nil, fmt.Errorf("its answer is larger than %d MiB", largestAnswer>>20)
+		return nil, ErrTooLarge
 	}
 	return content, c.checkStatus(response, content)
-}
-
-// describe words a failure to get an answer. A slow server is not asked again, which would only add to its load.
-func (c *Client) describe(ctx context.Context, err error) error {
-	if withAddress, ok := errors.AsType[*url.Error](err); ok {
-		err = withAddress.Err
-	}
-	switch {
-	case ctx.Err() != nil:
-		return fmt.Errorf("it gave no answer within the time limit of %v", c.timeout)
-	case errors.Is(err, errRedirect):
-		return err
-	}
-	return passing{error: fmt.Errorf("the connection failed: %w", err)}
-}
-
-func (c *Client) checkStatus(response *http.Response, content []byte) error {
-	if response.StatusCode == http.StatusOK {
-		return nil
-	}
-	err := fmt.Errorf("it answered %d %s: %s", response.StatusCode, http.StatusText(response.StatusCode), c.excerpt(content))
-	switch response.StatusCode {
-	case http.StatusUnauthorized, http.StatusForbidden:
-		// Servers quote a part of the key that they refuse, so the answer is not shown.
-		return fmt.Errorf("it refused the login (%d); %s", response.StatusCode, c.credentials.advice())
-	case http.StatusTooManyRequests, http.StatusInternalServerError, http.StatusBadGateway, http.StatusServiceUnavailable, http.StatusGatewayTimeout:
-		seconds, _ := strconv.ParseUint(response.Header.Get("Retry-After"), 10, 16)
-		return passing{err, time.Duration(seconds) * time.Second}
-	}
-	return err
-}
-
-// excerpt hides the credentials before it cuts, so that no part of them is left.
-func (c *Client) excerpt(content []byte) string {
-	return fmt.Sprintf("%.300s", cmp.Or(strings.Join(strings.Fields(c.credentials.hide(string(content))), " "), "(nothing)"))
 }

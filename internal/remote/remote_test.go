@@ -41,7 +41,7 @@ func TestFailuresNameTheirCauseAndNeverTheKey(t *testing.T) {
 		"broke off":                                 {func(w http.ResponseWriter, _ *http.Request) { w.Header().Set("Content-Length", "9") }, attempts},
 	} {
 		t.Run(cause, func(t *testing.T) {
-			client := New(credentials, 0)
+			client := New(elsewhere, credentials, 0)
 			client.firstPause = time.Millisecond
 			var calls atomic.Int64
 			err := client.Post(t.Context(), serve(t, func(w http.ResponseWriter, r *http.Request) {
@@ -64,7 +64,7 @@ func TestABusyServerIsAskedAgain(t *testing.T) {
 		fmt.Fprint(w, calls.Load())
 	})
 	var answer int
-	if err := New(Credentials{}, 0).Post(t.Context(), address, 1, &answer); err != nil || answer != 2 {
+	if err := New(address, Credentials{}, 0).Post(t.Context(), address, 1, &answer); err != nil || answer != 2 {
 		t.Errorf("got %d, and the error %v", answer, err)
 	}
 }
@@ -73,7 +73,7 @@ func TestASilentServerMeetsTheTimeLimit(t *testing.T) {
 	released := make(chan struct{})
 	defer close(released)
 	address := serve(t, func(http.ResponseWriter, *http.Request) { <-released })
-	err := New(Credentials{}, 20*time.Millisecond).Post(t.Context(), address, 1, new(int))
+	err := New(address, Credentials{}, 20*time.Millisecond).Post(t.Context(), address, 1, new(int))
 	if err == nil || !strings.Contains(err.Error(), "time limit of 20ms") {
 		t.Errorf("got the error %v", err)
 	}
@@ -97,7 +97,7 @@ func TestAKeyIsHiddenHoweverTheServerQuotesIt(t *testing.T) {
 		http.Error(w, strings.ReplaceAll(given, "/", `\/`)+url.QueryEscape(given)+r.URL.String(), http.StatusBadRequest)
 	})
 	address.RawQuery = "key=another%2FSECRET"
-	if err := New(Bearer("KEY"), 0).Post(t.Context(), address, 1, new(int)); err == nil || strings.Count(err.Error(), "[hidden]") != 3 {
+	if err := New(address, Bearer("KEY"), 0).Post(t.Context(), address, 1, new(int)); err == nil || strings.Count(err.Error(), "[hidden]") != 3 {
 		t.Errorf("got the error %v", err)
 	}
 	t.Setenv("KEY", "two\nlines")

@@ -133,7 +133,7 @@ func (tx *Tx) CopyDocuments(ctx context.Context, from, to *Collection) error {
 	tx.work(to).reanalyze, tx.work(to).detect = true, true
 	return tx.update(ctx, sqlite.Args{"from": from.no, "to": to.no, "next": next},
 		`INSERT INTO document SELECT :next + row_number() OVER (ORDER BY no), :to, id, time, id_time, length, signals, engine_terms,
-			url_terms, terms, lang, fields, url, title, text, vector FROM document WHERE collection = :from`,
+			url_terms, terms, lang, fields, url, title, text, vector, margins FROM document WHERE collection = :from`,
 		`INSERT INTO origin SELECT copy.no, file FROM document own
 			CROSS JOIN origin ON origin.document = own.no
 			CROSS JOIN document copy ON copy.collection = :to AND copy.id = own.id

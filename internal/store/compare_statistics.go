@@ -55,6 +55,7 @@ func (tx *Tx) CompareStatistics(ctx context.Context, c *Collection, statistics i
 // statisticBatch is part of a stream, by kind.
 type statisticBatch struct {
 	terms, expressions, facts []record.Statistic
+	adds                      bool // the terms are those of shards
 }
 
 func statisticBatches(statistics iter.Seq2[record.Statistic, error]) iter.Seq2[statisticBatch, error] {
@@ -64,7 +65,8 @@ func statisticBatches(statistics iter.Seq2[record.Statistic, error]) iter.Seq2[s
 			var batch statisticBatch
 			for _, s := range mixed {
 				switch s.Kind {
-				case record.TermCount:
+				case record.TermCount, record.ShardTermCount:
+					batch.adds = s.Kind == record.ShardTermCount
 					s.Key = postings.Key(s.Key)
 					batch.terms = append(batch.terms, s)
 				case record.ExpressionCount:

@@ -18,7 +18,7 @@ type documentRow struct {
 	length          int
 	signals         analysis.Signals
 	terms, urlTerms string
-	fields          string
+	fields, margins string
 }
 
 // rowMaker analyses documents. With no analyzer it leaves their terms for later.
@@ -32,6 +32,9 @@ func (m *rowMaker) row(d *record.Document) documentRow {
 	row.idTime, _ = record.TweetTime(d.ID)
 	if len(d.Fields) > 0 {
 		row.fields = toJSON(finite(d.Fields))
+	}
+	if d.Margins != (record.Margins{}) {
+		row.margins = toJSON(d.Margins)
 	}
 	switch {
 	case d.Analyzed != nil:
@@ -75,7 +78,8 @@ func (tx *Tx) loadDocumentRows(rows []documentRow) error {
 		textsOf(rows, func(r *row) string { return r.URL }),
 		textsOf(rows, func(r *row) string { return r.Title }),
 		textsOf(rows, func(r *row) string { return r.Text }),
-		sqlite.Blobs(project(rows, func(r *row) []byte { return r.Vector.Bytes() })))
+		sqlite.Blobs(project(rows, func(r *row) []byte { return r.Vector.Bytes() })),
+		textsOf(rows, func(r *row) string { return r.margins }))
 }
 
 // millis returns Unix milliseconds, or NaN, which is stored as NULL, for no time.

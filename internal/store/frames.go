@@ -42,7 +42,7 @@ var frameLayouts = []frameLayout{
 	{"new_count", 0, []string{"key", "df", "cf"}},
 	{"new_block", 0, []string{"term", "df", "cf", "block"}},
 	{"new_document", 0, []string{"no", "id", "time", "id_time", "length", "signals", "engine_terms",
-		"url_terms", "terms", "lang", "fields", "url", "title", "text", "vector"}},
+		"url_terms", "terms", "lang", "fields", "url", "title", "text", "vector", "margins"}},
 	{"new_encoding", 0, []string{"text", "vector"}},
 }
 

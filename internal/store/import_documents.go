@@ -137,7 +137,7 @@ func (l *documentLoader) store(ctx context.Context, rows []documentRow) error {
 	}
 	err := l.tx.conn.Exec(ctx, sqlite.Args{"c": l.collection.no}, `INSERT OR IGNORE INTO document
 		SELECT no, :c, id, CAST(time AS INTEGER), CAST(id_time AS INTEGER), length, signals, engine_terms,
-		       url_terms, terms, lang, fields, url, title, text, nullif(vector, x'') FROM new_document`)
+		       url_terms, terms, lang, fields, url, title, text, nullif(vector, x''), nullif(margins, '') FROM new_document`)
 	if err != nil {
 		return err
 	}

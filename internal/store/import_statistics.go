@@ -21,6 +21,8 @@ type engineFiles struct {
 	Tokens     int64 `json:"tokens,omitempty"`
 	Vocabulary int64 `json:"vocabulary,omitempty"`
 	TopOnly    bool  `json:"top_only,omitempty"`
+	// Field is set if a server was asked for just the terms in use.
+	Field string `json:"field,omitempty"`
 	// Terms is how many terms were listed, and Digest tells one list from another.
 	Terms  int64  `json:"terms,omitempty"`
 	Digest uint64 `json:"digest,omitempty"`
@@ -34,13 +36,16 @@ func (tx *Tx) AddStatistics(ctx context.Context, collection string, statistics i
 		return err
 	}
 	files, work := c.engine, tx.work(c)
-	topOnly, listed := false, false
+	topOnly, listed, field := false, false, ""
 	for batch, err := range statisticBatches(statistics) {
 		if err != nil {
 			return err
 		}
 		terms, expressions := batch.terms, batch.expressions
 		topOnly = topOnly || slices.ContainsFunc(batch.facts, func(s record.Statistic) bool { return s.Kind == record.TopTermsOnly })
+		if i := slices.IndexFunc(batch.facts, func(s record.Statistic) bool { return s.Kind == record.TermsInUseOnly }); i >= 0 {
+			field = batch.facts[i].Key
+		}
 		resized := files.take(batch.facts)
 		if resized {
 			if err := tx.dropExpressions(ctx, c, files.Tokens); err != nil {
@@ -55,15 +60,15 @@ func (tx *Tx) AddStatistics(ctx context.Context, collection string, statistics i
 		}
 		listed, work.expressions = listed || len(terms) > 0, work.expressions || len(expressions) > 0
 		files.Digest += digestCounts(terms)
-		if err := tx.mergeCounts(ctx, c, "engine_term (collection, term, df, cf)", terms); err != nil {
+		if err := tx.mergeCounts(ctx, c, "engine_term (collection, term, df, cf)", terms, batch.adds); err != nil {
 			return err
 		}
-		if err := tx.mergeCounts(ctx, c, "engine_expression (collection, expression, df, cf)", expressions); err != nil {
+		if err := tx.mergeCounts(ctx, c, "engine_expression (collection, expression, df, cf)", expressions, false); err != nil {
 			return err
 		}
 	}
 	if listed {
-		files.TopOnly = files.TopOnly && topOnly
+		files.TopOnly, files.Field = files.TopOnly && topOnly, field
 		if files.Terms, err = tx.conn.Int(ctx, "SELECT count(*) FROM engine_term WHERE collection = :c", sqlite.Args{"c": c.no}); err != nil {
 			return err
 		}
@@ -71,8 +76,10 @@ func (tx *Tx) AddStatistics(ctx context.Context, collection string, statistics i
 	if files == c.engine {
 		return nil
 	}
-	if files.Digest != c.engine.Digest && c.Statistics.FromEngine {
-		tx.warn("the stored term statistics of collection %s were replaced", c.Name)
+	// A server's new counts cover all that its old ones did.
+	recounted := files.Field != "" && files.Field == c.engine.Field
+	if files.Digest != c.engine.Digest && c.Statistics.FromEngine && !recounted {
+		tx.warn("the stored term statistics of collection %s were replaced; the shards of one index add up only within one import", c.Name)
 	}
 	work.changed, work.detect = true, true
 	return tx.update(ctx, sqlite.Args{"c": c.no, "engine": toJSON(files)}, "UPDATE collection SET engine = :engine WHERE no = :c")
@@ -91,7 +98,7 @@ func (tx *Tx) loadCounts(counts []record.Statistic) error {
 		int64sOf(counts, func(s *record.Statistic) int64 { return s.CF }))
 }
 
-func (tx *Tx) mergeCounts(ctx context.Context, c *Collection, table string, counts []record.Statistic) error {
+func (tx *Tx) mergeCounts(ctx context.Context, c *Collection, table string, counts []record.Statistic, adds bool) error {
 	if len(counts) == 0 {
 		return nil
 	}
@@ -100,9 +107,9 @@ func (tx *Tx) mergeCounts(ctx context.Context, c *Collection, table string, coun
 	if err := tx.loadCounts(counts); err != nil {
 		return err
 	}
-	return tx.conn.Exec(ctx, sqlite.Args{"c": c.no, "unknown": record.Unknown}, "INSERT INTO "+table+`
+	return tx.conn.Exec(ctx, sqlite.Args{"c": c.no, "unknown": record.Unknown, "adds": flag(adds)}, "INSERT INTO "+table+`
 		SELECT :c, key, nullif(df, :unknown), nullif(cf, :unknown) FROM new_count WHERE true
-		ON CONFLICT DO UPDATE SET df = coalesce(excluded.df, df), cf = coalesce(excluded.cf, cf)`)
+		ON CONFLICT DO UPDATE SET df = coalesce(excluded.df + iif(:adds, df, 0), df), cf = coalesce(excluded.cf + iif(:adds, cf, 0), cf)`)
 }
 
 // digestCounts is a sum, so that the order of the lines does not matter.

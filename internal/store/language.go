@@ -1,10 +1,10 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"iter"
+	"math"
 	"math/bits"
 	"strings"
 
@@ -111,8 +111,12 @@ func (tx *Tx) settleLanguage(ctx context.Context, name string) error {
 		return err
 	}
 	if len(sample) > 0 && (language != before || !SameAnalyzer(config, c.Analyzer)) {
-		tx.store.tell(fmt.Sprintf("the documents of collection %s look %s, so the analyzer is %s; --analyzer chooses another",
-			name, DescribeLanguage(language), DescribeAnalyzer(config)))
+		reason := "so"
+		if !SameAnalyzer(config, analysis.For(language)) {
+			reason = "and by the engine's terms"
+		}
+		tx.store.tell(fmt.Sprintf("the documents of collection %s look %s, %s the analyzer is %s; --analyzer chooses another",
+			name, DescribeLanguage(language), reason, DescribeAnalyzer(config)))
 	}
 	return tx.adoptDetected(ctx, c, config)
 }
@@ -158,18 +162,34 @@ func sampleTexts(ctx context.Context, conn *sqlite.Conn, collection, documents i
 	return sample, err
 }
 
-// analyzerFor returns a language's analyzer, unless the engine's terms are more like the default's.
+// analyzerFor returns a language's analyzer, unless the engine's terms are more like another's.
 func (tx *Tx) analyzerFor(ctx context.Context, c *Collection, language string, sample []string) (analysis.Config, error) {
-	own := analysis.For(language)
-	if c.engine.Terms == 0 || SameAnalyzer(own, DefaultAnalyzer()) {
-		return own, nil
+	best := analysis.For(language)
+	rivals := []analysis.Config{DefaultAnalyzer()}
+	if ServerField(c) != "" {
+		rivals = serverAnalyzers
+	} else if c.engine.Terms == 0 || SameAnalyzer(best, DefaultAnalyzer()) {
+		return best, nil
 	}
-	ownFit, ownErr := tx.tryAnalyzer(ctx, c, own, sample, tx.unknownToEngine, false)
-	defaultFit, err := tx.tryAnalyzer(ctx, c, DefaultAnalyzer(), sample, tx.unknownToEngine, false)
-	if defaultFit.unknown < ownFit.unknown {
-		own = DefaultAnalyzer()
+	least := math.Inf(1)
+	for _, config := range append([]analysis.Config{best}, rivals...) {
+		trial, err := tx.tryAnalyzer(ctx, c, config, sample, tx.unknownToEngine, false)
+		if err != nil {
+			return best, err
+		}
+		if trial.unknown < least {
+			best, least = config, trial.unknown
+		}
 	}
-	return own, cmp.Or(ownErr, err)
+	return best, nil
+}
+
+// serverAnalyzers are like those that a server's fields often have.
+var serverAnalyzers = []analysis.Config{
+	{Name: "english"},
+	{Name: "standard"},
+	{Name: "english", Stemmer: "none"},
+	{Name: "whitespace"},
 }
 
 // languageCaveat is for an analyzer that was chosen for English, over other text.

@@ -79,11 +79,14 @@ func (c *Collection) vocabularyBeside(ranked *Collection) *Collection {
 // analysisDigest changes whenever the same text would be analysed differently.
 func (c *Collection) analysisDigest() string { return analysisDigest(c.Analyzer, c.vocabulary) }
 
+// krovetzRevision rises when that stemmer changes, so that stored text is analysed again.
+const krovetzRevision = 2
+
 func analysisDigest(config analysis.Config, vocabulary *Collection) string {
 	digest := sha256.New()
 	fmt.Fprint(digest, toJSON(config))
 	if config.UsesVocabulary() {
-		fmt.Fprint(digest, vocabulary.engine.Digest)
+		fmt.Fprint(digest, vocabulary.engine.Digest, krovetzRevision)
 	}
 	return fmt.Sprintf("%.12x", digest.Sum(nil))
 }

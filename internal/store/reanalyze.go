@@ -134,12 +134,15 @@ func (tx *Tx) scanDocuments(ctx context.Context, c *Collection, which scan, visi
 	for after := which.after; ; {
 		var batch []documentRow
 		// The plus keeps SQLite on the rowid, away from the index by id and a sort.
-		err := tx.conn.Each(ctx, `SELECT no, title, text, url, engine_terms, terms, url_terms, length FROM document
+		err := tx.conn.Each(ctx, `SELECT no, title, text, url, engine_terms, terms, url_terms, length,
+				margins ->> 'top', margins ->> 'middle', margins ->> 'bottom', margins ->> 'page'
+			FROM document
 			WHERE +collection = :c AND no > :after
 				AND (no >= :all_from OR instr(title || text || url, '#') OR instr(title || text || url, '&num'))
 			ORDER BY no LIMIT :size`,
 			sqlite.Args{"c": c.no, "after": after, "all_from": which.hashtagsBefore, "size": which.size}, func(row sqlite.Row) {
-				d := &record.Document{Title: row.Text(1), Text: row.Text(2), URL: row.Text(3)}
+				d := &record.Document{Title: row.Text(1), Text: row.Text(2), URL: row.Text(3),
+					Margins: record.Margins{Top: row.Text(8), Middle: row.Text(9), Bottom: row.Text(10), IsPage: row.Bool(11)}}
 				stored := documentRow{Document: d, no: row.Int(0), terms: row.Text(5), urlTerms: row.Text(6), length: int(row.Int(7))}
 				if row.Bool(4) {
 					d.Analyzed = &record.Analyzed{Tokens: postings.Tokens(stored.terms), Length: stored.length}

@@ -25,7 +25,8 @@ func (tx *Tx) counterparts(ctx context.Context, c *Collection, rows []documentRo
 	err := tx.conn.Each(ctx, `SELECT new.no, old.no,
 			(old.title, old.text, old.engine_terms) = (new.title, new.text, new.engine_terms)
 				AND (NOT new.engine_terms OR (old.terms, old.length) = (new.terms, new.length)),
-			(old.time, old.lang, old.fields, old.url, old.vector) IS (new.time, new.lang, new.fields, new.url, nullif(new.vector, x''))
+			(old.time, old.lang, old.fields, old.url, old.vector, old.margins)
+				IS (new.time, new.lang, new.fields, new.url, nullif(new.vector, x''), nullif(new.margins, ''))
 		FROM new_document new CROSS JOIN document old ON old.collection = :c AND old.id = new.id`,
 		sqlite.Args{"c": c.no}, func(row sqlite.Row) {
 			found[row.Int(0)-rows[0].no] = counterpart{no: row.Int(1), sameText: row.Bool(2), same: row.Bool(2) && row.Bool(3)}

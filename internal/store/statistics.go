@@ -71,8 +71,8 @@ func engineStatistics(c *Collection, l termList) Statistics {
 	const fewestForCutOff = 10
 	files := c.engine
 	s := Statistics{FromEngine: true, Documents: files.Documents, Tokens: files.Tokens}
-	s.Partial = files.Terms < files.Vocabulary ||
-		files.Vocabulary == 0 && (files.TopOnly || l.minCF > 1 && files.Terms >= fewestForCutOff && l.sumCF != files.Tokens)
+	isCutOff := files.TopOnly || l.minCF > 1 && files.Terms >= fewestForCutOff && l.sumCF != files.Tokens
+	s.Partial = files.Field == "" && (files.Terms < files.Vocabulary || files.Vocabulary == 0 && isCutOff)
 	if s.Partial {
 		s.MaxUnlistedDF, s.MaxUnlistedCF = l.minDF, l.minCF
 		s.Caveats = append(s.Caveats, fmt.Sprintf(

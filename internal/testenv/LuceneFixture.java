@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 import org.apache.lucene.analysis.Analyzer;
 import org.apache.lucene.analysis.TokenStream;
+import org.apache.lucene.analysis.custom.CustomAnalyzer;
 import org.apache.lucene.analysis.tokenattributes.CharTermAttribute;
 import org.apache.lucene.analysis.tokenattributes.PositionIncrementAttribute;
 import org.apache.lucene.document.DateTools;
@@ -52,7 +53,7 @@ final class LuceneFixture {
     List<String[]> rows = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.US_ASCII))
         .lines().map(LuceneFixture::decode).collect(Collectors.toList());
     try (Directory directory = FSDirectory.open(Path.of(args[1]));
-        Analyzer analyzer = Class.forName(args[2]).asSubclass(Analyzer.class).getConstructor().newInstance()) {
+        Analyzer analyzer = analyzer(args[2])) {
       if (args[0].equals("index")) {
         index(directory, analyzer, Integer.parseInt(args[3]), rows);
       } else if (args[0].equals("analyze")) {
@@ -61,6 +62,18 @@ final class LuceneFixture {
         search(directory, analyzer, Integer.parseInt(args[3]), rows);
       }
     }
+  }
+
+  /** Takes a class, or the names of filters to follow the whitespace tokenizer, with a plus before each. */
+  private static Analyzer analyzer(String name) throws IOException, ReflectiveOperationException {
+    if (!name.startsWith("+")) {
+      return Class.forName(name).asSubclass(Analyzer.class).getConstructor().newInstance();
+    }
+    CustomAnalyzer.Builder builder = CustomAnalyzer.builder().withTokenizer("whitespace");
+    for (String filter : name.substring(1).split("\\+")) {
+      builder.addTokenFilter(filter);
+    }
+    return builder.build();
   }
 
   /** Prints each row's terms, in Base64, with a space for every step in position. */

@@ -24,21 +24,17 @@ const (
 	EnglishAnalyzer    = "org.apache.lucene.analysis.en.EnglishAnalyzer"
 	StandardAnalyzer   = "org.apache.lucene.analysis.standard.StandardAnalyzer"
 	WhitespaceAnalyzer = "org.apache.lucene.analysis.core.WhitespaceAnalyzer"
+	// These are no classes, but filters that the fixture puts after the whitespace tokenizer.
+	KStemAnalyzer = "+kStem"
+	// StackingAnalyzer puts each word and its stem at one position.
+	StackingAnalyzer = "+keywordRepeat+porterStem"
 )
 
 // Lucene returns the jars of a major version, as .ci/fetch-lucene leaves them
 // in $SECONDPASS_LUCENE or the user's cache, and a Java that can run them.
 func Lucene(t testing.TB, major int) (java, classpath string) {
 	t.Helper()
-	root := os.Getenv("SECONDPASS_LUCENE")
-	if root == "" {
-		cache, err := os.UserCacheDir()
-		if err != nil {
-			Missing(t, "no folder for Lucene's jars (set SECONDPASS_LUCENE): %v", err)
-		}
-		root = filepath.Join(cache, "secondpass", "lucene")
-	}
-	folder := filepath.Join(root, strconv.Itoa(major))
+	folder := filepath.Join(cached(t, "SECONDPASS_LUCENE", "lucene"), strconv.Itoa(major))
 	jars, _ := filepath.Glob(filepath.Join(folder, "*.jar"))
 	if len(jars) == 0 {
 		Missing(t, "no Lucene jars in %s (run .ci/fetch-lucene)", folder)

@@ -42,6 +42,19 @@ func Data(t testing.TB, path ...string) string {
 	return full
 }
 
+// cached returns the folder that a variable names, or else one in the user's cache.
+func cached(t testing.TB, variable, name string) string {
+	t.Helper()
+	if folder := os.Getenv(variable); folder != "" {
+		return folder
+	}
+	cache, err := os.UserCacheDir()
+	if err != nil {
+		Missing(t, "no folder for jars (set %s): %v", variable, err)
+	}
+	return filepath.Join(cache, "secondpass", name)
+}
+
 // Program returns the path of the first of names that is on PATH.
 func Program(t testing.TB, names ...string) string {
 	t.Helper()

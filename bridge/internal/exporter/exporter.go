@@ -10,6 +10,8 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"path/filepath"
+	"slices"
 	"time"
 
 	"secondpass/internal/record"
@@ -17,6 +19,7 @@ import (
 
 // Options say what to export. Only Index and Classpath are required.
 type Options struct {
+	// Index is a folder, or the folders of its shards, listed as in Classpath.
 	Index string
 	// Classpath is a list of jars, folders of jars and patterns such as lib/*.
 	Classpath string
@@ -24,8 +27,8 @@ type Options struct {
 	Java string
 
 	Field       string // the indexed text; "contents" by default
-	IDField     string // "id" by default
-	TextField   string // the stored text; by default Field, or else "raw"
+	IDField     string // "id" by default, or else "_id"
+	TextField   string // the stored text; by default Field, or else what "raw" or "_source" has of it
 	DateField   string
 	VectorField string
 
@@ -127,13 +130,30 @@ func (o *Options) validate() error {
 	case !within(o.K1, math.MaxFloat32) || !within(o.B, 1) || !within(o.Mu, math.MaxFloat32):
 		return fmt.Errorf("k1 (%g) and mu (%g) must be finite and not negative, and b (%g) from 0 to 1", o.K1, o.Mu, o.B)
 	}
-	// Lucene would create a missing folder.
-	info, err := os.Stat(o.Index)
-	if err != nil {
-		return fmt.Errorf("opening the Lucene index: %w", err)
+	return checkFolders(o.shards())
+}
+
+func (o *Options) shards() []string {
+	if _, err := os.Stat(o.Index); err == nil || o.Index == "" {
+		return []string{o.Index}
 	}
-	if !info.IsDir() {
-		return fmt.Errorf("%s is a file, but a Lucene index is a folder", o.Index)
+	return filepath.SplitList(o.Index)
+}
+
+// checkFolders comes first, since Lucene would create a missing one.
+func checkFolders(paths []string) error {
+	var folders []os.FileInfo
+	for _, path := range paths {
+		info, err := os.Stat(path)
+		switch {
+		case err != nil:
+			return fmt.Errorf("opening the Lucene index: %w", err)
+		case !info.IsDir():
+			return fmt.Errorf("%s is a file, but a Lucene index is a folder", path)
+		case slices.ContainsFunc(folders, func(earlier os.FileInfo) bool { return os.SameFile(earlier, info) }):
+			return fmt.Errorf("the shard %s is given twice, which would double its counts", path)
+		}
+		folders = append(folders, info)
 	}
 	return nil
 }

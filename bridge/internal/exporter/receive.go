@@ -7,7 +7,6 @@ import (
 	"io"
 	"strconv"
 	"strings"
-	"time"
 
 	"secondpass/internal/input"
 	"secondpass/internal/record"
@@ -88,7 +87,7 @@ func (r *receiver) topic(f *frame) error {
 		tokens[i] = record.Token{Term: f.text(), Pos: int(f.number()), Word: f.text()}
 	}
 	topic := r.options.Topics[index]
-	topic.Analyzed = &record.Analyzed{Tokens: tokens, Length: len(tokens)}
+	topic.Analyzed = record.AnalyzedOf(tokens)
 	return deliver(f, r.sink.Topic, topic)
 }
 
@@ -116,9 +115,12 @@ func (r *receiver) ranking(f *frame) error {
 func (r *receiver) document(f *frame) error {
 	// The id outlives the rest, and must not keep the whole frame alive.
 	d := record.Document{ID: strings.Clone(f.text()), Text: f.text(), Origin: record.Origin{File: r.options.Index}}
+	if kept := f.text(); kept != "" {
+		d.Text = textOfRecord(kept, r.options.TextField, r.options.Field)
+	}
 	if date := f.text(); date != "" {
 		var err error
-		if d.Time, err = parseDate(date); err != nil {
+		if d.Time, err = input.ParseTime(date); err != nil {
 			return fmt.Errorf("document %s, field %q: %w", d.ID, r.options.DateField, err)
 		}
 		r.dated++
@@ -134,23 +136,12 @@ func (r *receiver) document(f *frame) error {
 	for i := range tokens {
 		tokens[i] = record.Token{Term: f.text(), Pos: int(f.number())}
 	}
-	d.Analyzed = &record.Analyzed{Tokens: tokens, Length: len(tokens)}
+	d.Analyzed = record.AnalyzedOf(tokens)
 	r.documents++
 	if d.Text != "" {
 		r.withText++
 	}
 	return deliver(f, r.sink.Document, d)
-}
-
-// parseDate also reads what Lucene's DateTools writes to the millisecond.
-func parseDate(date string) (time.Time, error) {
-	const seconds = "20060102150405"
-	if len(date) == len(seconds+"000") {
-		if t, err := time.Parse(seconds+".000", date[:len(seconds)]+"."+date[len(seconds):]); err == nil {
-			return t, nil
-		}
-	}
-	return input.ParseTime(date)
 }
 
 // finish reports the fields that exist but gave nothing.

@@ -20,7 +20,7 @@ const (
 	termFrame     = 'T' // term, df, cf
 	topicFrame    = 'Q' // topic's index, n, n × (term, position, word)
 	rankingFrame  = 'R' // topic's index, n, n × (id, score as text)
-	documentFrame = 'D' // id, text, date, vector, n, n × (term, position)
+	documentFrame = 'D' // id, text, the record that the engine kept, date, vector, n, n × (term, position)
 	warningFrame  = 'W' // message
 	errorFrame    = 'E' // message
 	endFrame      = '.'
@@ -38,17 +38,21 @@ func encodeRequest(o Options) []byte {
 		text := fmt.Sprint(value)
 		request = append(binary.BigEndian.AppendUint32(request, uint32(len(text))), text...)
 	}
+	addAll := func(texts []string) {
+		request = binary.BigEndian.AppendUint32(request, uint32(len(texts)))
+		for _, text := range texts {
+			add(text)
+		}
+	}
+	addAll(o.shards())
 	everything := o.Only == nil && !o.OnlyHits
 	for _, value := range []any{
-		o.Index, o.Field, o.IDField, o.TextField, o.DateField, o.VectorField, o.AnalyzerClass,
+		o.Field, o.IDField, o.TextField, o.DateField, o.VectorField, o.AnalyzerClass,
 		o.Search, o.Hits, o.K1, o.B, o.Mu, o.batchTokens, everything, o.OnlyHits,
 	} {
 		add(value)
 	}
-	request = binary.BigEndian.AppendUint32(request, uint32(len(o.Only)))
-	for _, id := range o.Only {
-		add(id)
-	}
+	addAll(o.Only)
 	request = binary.BigEndian.AppendUint32(request, uint32(len(o.Topics)))
 	for _, topic := range o.Topics {
 		add(topic.Text)

@@ -51,6 +51,7 @@ type intake struct {
 	tx     *store.Tx
 	known  source.Known
 	inputs []*opened
+	stops  []func()
 }
 
 func open(ctx context.Context, tx *store.Tx, inputs []Input, voice Voice) *intake {
@@ -62,6 +63,9 @@ func open(ctx context.Context, tx *store.Tx, inputs []Input, voice Voice) *intak
 }
 
 func (it *intake) close() {
+	for _, stop := range it.stops {
+		stop()
+	}
 	for _, in := range it.inputs {
 		if in.Close != nil {
 			in.Close()
@@ -113,6 +117,8 @@ func (it *intake) statisticsOf(inputs ...*opened) (parts []iter.Seq2[record.Stat
 			parts = append(parts, counted(it, "statistic", stream))
 		}
 	}
+	parts, stop := it.addShards(parts)
+	it.stops = append(it.stops, stop)
 	return parts
 }
 

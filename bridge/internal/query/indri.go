@@ -36,7 +36,7 @@ func formatIndri(q *Query) string {
 func indriClause(q *Query, clause Clause) string {
 	units := make([]string, len(clause.Units))
 	for i, unit := range clause.Units {
-		units[i] = unit.Expr.Format(func(term string) string { return indriWord(q.Words[term], q.Analyzed) })
+		units[i] = unit.Expr.Format(func(term string) string { return indriWord(q.Words[term], q.Analyzed && !q.Unsure[term]) })
 	}
 	if slices.ContainsFunc(clause.Units, func(u window.Unit) bool { return u.Weight != clause.Units[0].Weight }) {
 		return indriWeight(units, func(i int) float64 { return clause.Units[i].Weight })

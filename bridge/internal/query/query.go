@@ -5,6 +5,7 @@ package query
 import (
 	"fmt"
 	"io"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -16,11 +17,15 @@ import (
 // Query is one topic's weighted query.
 type Query struct {
 	Topic, Text, Method string
-	Clauses             []Clause
+	// Field is the one to search, for a server.
+	Field   string
+	Clauses []Clause
 	// Words says how to write each term. Analyzed says that they are index terms,
 	// which the engine must not analyse again.
 	Words    map[string]string
 	Analyzed bool
+	// Unsure has the terms whose Words are words all the same, since their stems are only a guess.
+	Unsure map[string]bool
 }
 
 // Clause is a group of terms or windows with its share of the query.
@@ -70,9 +75,20 @@ type syntax struct {
 }
 
 var syntaxes = map[string]syntax{
-	"indri":  {"<parameters>\n", "</parameters>\n", formatIndri},
-	"lucene": {format: formatLucene},
-	"json":   {format: formatJSON},
+	"indri":         {"<parameters>\n", "</parameters>\n", formatIndri},
+	"lucene":        {format: formatLucene},
+	"json":          {format: formatJSON},
+	"solr":          {format: formatSolr},
+	"opensearch":    {format: formatOpenSearch},
+	"elasticsearch": {format: formatOpenSearch},
+}
+
+// Syntaxes lists the names of the syntaxes.
+func Syntaxes() []string { return slices.Sorted(maps.Keys(syntaxes)) }
+
+// NeedsField reports whether a syntax names the field in each query.
+func NeedsField(syntax string) bool {
+	return syntax == "solr" || syntax == "opensearch" || syntax == "elasticsearch"
 }
 
 // CanWrite reports whether a syntax has a way to ask for e.
@@ -86,11 +102,11 @@ type Writer struct {
 	syntax
 }
 
-// NewWriter takes indri, lucene or json. It writes nothing yet.
+// NewWriter takes one of Syntaxes. It writes nothing yet.
 func NewWriter(w io.Writer, name string) (*Writer, error) {
 	s, ok := syntaxes[name]
 	if !ok {
-		return nil, fmt.Errorf("there is no syntax %q; choose from indri, json, lucene", name)
+		return nil, fmt.Errorf("there is no syntax %q; choose from %s", name, strings.Join(Syntaxes(), ", "))
 	}
 	return &Writer{w, s}, nil
 }

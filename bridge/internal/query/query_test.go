@@ -48,7 +48,7 @@ func TestSyntaxes(t *testing.T) {
 	if got := written(t, "json", q); !strings.Contains(got, `{"term":"univers","word":"universe","weight":0.25}`) {
 		t.Errorf("json: %s", got)
 	}
-	if _, err := NewWriter(nil, "solr"); err == nil {
+	if _, err := NewWriter(nil, "galago"); err == nil {
 		t.Error("an unknown syntax was accepted")
 	}
 }

@@ -17,7 +17,7 @@ SELECT DISTINCT 'judgements', topic, 1, 1 FROM main.judgement;
 
 CREATE TEMP VIEW topic AS SELECT id, 1 AS version, text, time, structured, 0 AS tweet_times, NULL AS vector FROM main.topic;
 
-CREATE TEMP VIEW document AS SELECT *, NULL AS vector FROM main.document;
+CREATE TEMP VIEW document AS SELECT *, NULL AS vector, NULL AS margins FROM main.document;
 
 CREATE TEMP VIEW judgement AS SELECT topic, 1 AS version, doc, grade FROM main.judgement;
 

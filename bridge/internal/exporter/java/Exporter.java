@@ -5,7 +5,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
-import org.apache.lucene.index.DirectoryReader;
+import org.apache.lucene.index.IndexReader;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.MultiTerms;
 import org.apache.lucene.index.ReaderUtil;
@@ -17,11 +17,11 @@ import org.apache.lucene.util.BytesRef;
 /** Reads a request from standard input and streams the index to standard output. */
 final class Exporter {
   private final Request request;
-  private final DirectoryReader reader;
+  private final IndexReader reader;
   private final Wire wire;
   private final List<Segment> segments = new ArrayList<>();
 
-  private Exporter(Request request, DirectoryReader reader, Wire wire) throws IOException {
+  private Exporter(Request request, IndexReader reader, Wire wire) throws IOException {
     this.request = request;
     this.reader = reader;
     this.wire = wire;
@@ -34,7 +34,7 @@ final class Exporter {
     System.setOut(System.err); // whatever a library prints must stay out of the stream
     Request request = new Request(System.in);
     Wire wire = new Wire();
-    try (DirectoryReader reader = Indexes.open(request.index)) {
+    try (IndexReader reader = Indexes.open(request.shards)) {
       Indexes.checkFields(reader, request);
       new Exporter(request, reader, wire).export();
       wire.begin(Wire.END).send();
@@ -43,7 +43,7 @@ final class Exporter {
     } catch (OutOfMemoryError e) {
       wire.begin(Wire.ERROR).text("Java ran out of memory; give it more, as in JDK_JAVA_OPTIONS=-Xmx8g").send();
     } catch (IOException | RuntimeException e) {
-      wire.begin(Wire.ERROR).text("Lucene failed on " + request.index + ": " + e).send();
+      wire.begin(Wire.ERROR).text("Lucene failed on " + String.join(", ", request.shards) + ": " + e).send();
     }
     wire.flush();
   }

@@ -2,6 +2,7 @@ import java.io.DataInputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import org.apache.lucene.index.DirectoryReader;
@@ -9,7 +10,9 @@ import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.FieldInfos;
 import org.apache.lucene.index.IndexFormatTooOldException;
 import org.apache.lucene.index.IndexOptions;
+import org.apache.lucene.index.IndexReader;
 import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.index.MultiReader;
 import org.apache.lucene.index.MultiTerms;
 import org.apache.lucene.index.SegmentInfos;
 import org.apache.lucene.index.SoftDeletesDirectoryReaderWrapper;
@@ -21,7 +24,16 @@ import org.apache.lucene.util.Version;
 final class Indexes {
   private Indexes() {}
 
-  static DirectoryReader open(String folder) throws IOException {
+  /** Opens shards as one index, whose statistics are their sums. */
+  static IndexReader open(List<String> shards) throws IOException {
+    IndexReader[] readers = new IndexReader[shards.size()];
+    for (int i = 0; i < readers.length; i++) {
+      readers[i] = open(shards.get(i));
+    }
+    return new MultiReader(readers);
+  }
+
+  private static DirectoryReader open(String folder) throws IOException {
     Directory directory = FSDirectory.open(Path.of(folder));
     String commit = SegmentInfos.getLastCommitSegmentsFileName(directory);
     if (commit == null) {
@@ -70,9 +82,9 @@ final class Indexes {
     }
   }
 
-  static void checkFields(DirectoryReader reader, Request request) throws IOException {
+  static void checkFields(IndexReader reader, Request request) throws IOException {
     if (reader.numDocs() == 0) {
-      throw new Refusal("the index " + request.index + " has no documents");
+      throw new Refusal("the index " + String.join(", ", request.shards) + " has no documents");
     }
     Set<String> all = new TreeSet<>();
     Set<String> indexed = new TreeSet<>();
@@ -83,6 +95,9 @@ final class Indexes {
       }
     }
     require(indexed, request.field, "indexed field", "--field");
+    if (request.idField.equals("id") && !all.contains("id") && all.contains(Ids.SERVER_FIELD)) {
+      request.idField = Ids.SERVER_FIELD;
+    }
     require(all, request.idField, "field", "--id-field");
     if (!request.textField.isEmpty()) {
       require(all, request.textField, "field", "--text-field");
@@ -95,7 +110,7 @@ final class Indexes {
     }
   }
 
-  private static Set<String> withVectors(DirectoryReader reader, Set<String> fields) throws IOException {
+  private static Set<String> withVectors(IndexReader reader, Set<String> fields) throws IOException {
     Set<String> found = new TreeSet<>();
     for (LeafReaderContext leaf : reader.leaves()) {
       for (String field : fields) {

@@ -12,9 +12,9 @@ import java.util.Set;
 final class Request {
   private final DataInputStream in;
 
-  final String index;
+  final List<String> shards;
   final String field;
-  final String idField;
+  String idField;
   final String textField;
   final String dateField;
   final String vectorField;
@@ -32,7 +32,7 @@ final class Request {
 
   Request(InputStream stream) throws IOException {
     in = new DataInputStream(new BufferedInputStream(stream));
-    index = text();
+    shards = texts();
     field = text();
     idField = text();
     textField = text();

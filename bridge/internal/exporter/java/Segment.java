@@ -1,11 +1,11 @@
 import java.io.IOException;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.lucene.codecs.StoredFieldsReader;
 import org.apache.lucene.document.Document;
 import org.apache.lucene.index.CodecReader;
@@ -21,8 +21,8 @@ import org.apache.lucene.util.BytesRef;
 
 /** Finds and sends the documents of one segment, by their numbers within it. */
 final class Segment {
-  /** Where Anserini keeps the text when the indexed field is not stored. */
-  private static final String RAW_FIELD = "raw";
+  /** Where Anserini and OpenSearch keep the record that a document was made from. */
+  private static final List<String> RECORD_FIELDS = List.of("raw", "_source");
 
   private final LeafReaderContext leaf;
   private final CodecReader reader;
@@ -125,9 +125,8 @@ final class Segment {
     StoredFieldsReader source = docs.length > reader.maxDoc() / 16 ? stored.getMergeInstance() : stored;
     Values dates = new Values(reader, request.dateField);
     Vectors vectors = new Vectors(reader, request.vectorField);
-    String[] fields = request.textField.isEmpty()
-        ? new String[] {request.idField, request.dateField, request.field, RAW_FIELD}
-        : new String[] {request.idField, request.dateField, request.textField};
+    String textField = request.textField.isEmpty() ? request.field : request.textField;
+    String[] fields = Stream.concat(Stream.of(request.idField, request.dateField, textField), RECORD_FIELDS.stream()).toArray(String[]::new);
     Inverter inverter = new Inverter(reader, request.field, request.batchTokens, docs);
     for (int i = 0; i < docs.length; i++) {
       Document values = Values.load(source, docs[i], fields);
@@ -135,11 +134,15 @@ final class Segment {
       if (id == null) {
         continue;
       }
-      String text = Arrays.stream(fields, 2, fields.length)
-          .map(field -> Values.storedText(values, field)).filter(Objects::nonNull).findFirst().orElse("");
+      String text = RECORD_FIELDS.contains(textField) ? "" : firstStored(values, List.of(textField));
+      String kept = text.isEmpty() ? firstStored(values, RECORD_FIELDS) : "";
       String date = Objects.requireNonNullElse(dates.first(docs[i], values), "");
-      inverter.writeTokens(i, wire.begin(Wire.DOCUMENT).text(id).text(text).text(date).text(vectors.of(docs[i])));
+      inverter.writeTokens(i, wire.begin(Wire.DOCUMENT).text(id).text(text).text(kept).text(date).text(vectors.of(docs[i])));
       wire.send();
     }
+  }
+
+  private static String firstStored(Document values, List<String> fields) {
+    return fields.stream().map(field -> Values.storedText(values, field)).filter(Objects::nonNull).findFirst().orElse("");
   }
 }

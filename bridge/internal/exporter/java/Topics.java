@@ -1,4 +1,5 @@
 import java.io.IOException;
+import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -48,7 +49,13 @@ final class Topics {
 
   private static Analyzer newAnalyzer(String name) {
     try {
-      return Class.forName(name).asSubclass(Analyzer.class).getConstructor().newInstance();
+      Class<? extends Analyzer> type = Class.forName(name).asSubclass(Analyzer.class);
+      for (Method method : type.getMethods()) {
+        if (method.getName().equals("newDefaultInstance") && method.getParameterCount() == 0) {
+          return (Analyzer) method.invoke(null); // as Anserini's are made
+        }
+      }
+      return type.getConstructor().newInstance();
     } catch (ClassNotFoundException | NoClassDefFoundError e) {
       throw new Refusal("the jars lack the analyzer " + name + " or a class it needs; give its full name, and add its jar to"
           + " --classpath (lucene-analysis-common, or lucene-analyzers-common for Lucene 8, has most)");

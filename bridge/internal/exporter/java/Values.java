@@ -3,6 +3,7 @@ import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
 import java.math.BigDecimal;
+import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.StringJoiner;
 import org.apache.lucene.codecs.StoredFieldsReader;
@@ -71,13 +72,18 @@ final class Values {
   private static String asText(IndexableField value) {
     BytesRef bytes = value.binaryValue();
     if (bytes != null) {
-      return bytes.utf8ToString();
+      return value.name().equals(Ids.SERVER_FIELD) ? Ids.unpack(bytes) : asText(bytes);
     }
     Number number = value.numericValue();
     if (number instanceof Double || number instanceof Float) {
       return new BigDecimal(number.toString()).toPlainString();
     }
     return value.stringValue();
+  }
+
+  /** Unlike utf8ToString, it does not fail on bytes that are no text. */
+  private static String asText(BytesRef bytes) {
+    return new String(bytes.bytes, bytes.offset, bytes.length, StandardCharsets.UTF_8);
   }
 
   /** Returns the document's first value, or null if it has none. */
@@ -99,10 +105,10 @@ final class Values {
       case SORTED:
       case SORTED_SET:
         SortedSetDocValues texts = DocValues.getSortedSet(reader, field);
-        return texts.advanceExact(doc) ? texts.lookupOrd(texts.nextOrd()).utf8ToString() : null;
+        return texts.advanceExact(doc) ? asText(texts.lookupOrd(texts.nextOrd())) : null;
       case BINARY:
         BinaryDocValues bytes = DocValues.getBinary(reader, field);
-        return bytes.advanceExact(doc) ? bytes.binaryValue().utf8ToString() : null;
+        return bytes.advanceExact(doc) ? asText(bytes.binaryValue()) : null;
       default:
         return point(doc);
     }

@@ -44,7 +44,8 @@ public final class SecondpassRescorer extends Rescorer {
   }
 
   /**
-   * Sends all the hits, and returns the best {@code topN} with their new scores. On a timeout or an
+   * Sends all the hits, and returns the best {@code topN} with their new scores. Of hits with one id,
+   * the first is reranked, and the others go last. On a timeout or an
    * error it returns the first {@code topN} as they were, and sets {@link #failure}.
    */
   @Override
@@ -68,10 +69,15 @@ public final class SecondpassRescorer extends Rescorer {
   private ScoreDoc[] rerank(IndexSearcher searcher, ScoreDoc[] hits) throws IOException {
     StoredFields stored = searcher.storedFields();
     Map<String, ScoreDoc> unranked = new HashMap<>();
+    List<ScoreDoc> repeats = new ArrayList<>();
     JsonArray candidates = new JsonArray();
     for (ScoreDoc hit : hits) {
-      JsonObject candidate = fields.candidate(stored, hit);
+      JsonObject candidate = fields.candidate(searcher.getIndexReader(), stored, hit);
       String id = candidate.get("id").getAsString();
+      if (unranked.containsKey(id)) {
+        repeats.add(hit);
+        continue;
+      }
       candidates.add(candidate);
       unranked.put(id, hit);
       ids.put(hit.doc, id);
@@ -87,6 +93,11 @@ public final class SecondpassRescorer extends Rescorer {
         throw new IOException("the answer has the id " + ranked.id + " twice, or it was not sent");
       }
       reordered.add(new ScoreDoc(hit.doc, (float) ranked.score, hit.shardIndex));
+    }
+    float score = reordered.isEmpty() ? 0 : reordered.get(reordered.size() - 1).score;
+    for (ScoreDoc hit : repeats) {
+      score = Math.nextDown(score);
+      reordered.add(new ScoreDoc(hit.doc, score, hit.shardIndex));
     }
     answer = received;
     return reordered.toArray(new ScoreDoc[0]);
@@ -116,7 +127,7 @@ public final class SecondpassRescorer extends Rescorer {
     }
     String id = ids.get(docID);
     if (id == null) {
-      return unchanged(firstPassExplanation, "it was not among the hits given to rescore");
+      return unchanged(firstPassExplanation, "it was not among the hits given to rescore, or a better one has its id");
     }
     Optional<Double> score = find(answer, id).map(ranked -> ranked.score);
     if (score.isEmpty()) {

@@ -23,6 +23,7 @@ import java.util.List;
 import org.apache.lucene.document.DateTools;
 import org.apache.lucene.document.Document;
 import org.apache.lucene.document.Field;
+import org.apache.lucene.document.SortedDocValuesField;
 import org.apache.lucene.document.StoredField;
 import org.apache.lucene.document.TextField;
 import org.apache.lucene.index.DirectoryReader;
@@ -37,6 +38,7 @@ import org.apache.lucene.search.Sort;
 import org.apache.lucene.search.TermQuery;
 import org.apache.lucene.search.TopDocs;
 import org.apache.lucene.store.ByteBuffersDirectory;
+import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.Version;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -66,6 +68,7 @@ class SecondpassRescorerTest {
       for (int i = 0; i < TEXTS.size(); i++) {
         writer.addDocument(document(i));
         table.append("00").append(i).append('\t').append(TEXTS.get(i)).append('\n');
+        table.append("my%20docs/").append(i).append('\t').append(TEXTS.get(i)).append('\n');
       }
     }
     searcher = new IndexSearcher(DirectoryReader.open(directory));
@@ -80,7 +83,9 @@ class SecondpassRescorerTest {
     Document document = new Document();
     document.add(new StoredField("id", "00" + i));
     document.add(new StoredField("unknown_id", i + 100));
-    document.add(new StoredField("same_id", "same"));
+    document.add(new SortedDocValuesField("id_values", new BytesRef("00" + i)));
+    document.add(new StoredField("path", "my docs/" + i));
+    document.add(new StoredField("parent", "p" + i % 2));
     document.add(new TextField("contents", TEXTS.get(i), Field.Store.YES));
     document.add(new StoredField("millis", millis));
     document.add(new StoredField("date_tools", DateTools.timeToString(millis, DateTools.Resolution.MILLISECOND)));
@@ -206,8 +211,17 @@ class SecondpassRescorerTest {
   @Test
   void keepsTheOrderOfHitsThatCannotBeSent() throws IOException {
     assertKeepsTheOrder(longestFirst.client().idField("absent"), firstPass, "no stored field \"absent\"");
-    assertKeepsTheOrder(longestFirst.client().idField("same_id"), firstPass, "given twice");
     assertKeepsTheOrder(longestFirst.client(), searcher.search(QUERY, 10, Sort.INDEXORDER), "has no score");
+  }
+
+  @Test
+  void takesIdsAsAnImportDoes() {
+    assertArrayEquals(order(longestFirst.client()), order(longestFirst.client().idField("id_values")));
+    SecondpassRescorer spaced = longestFirst.client().idField("path").build().rescorer("bridge");
+    spaced.rescore(searcher, firstPass, 10);
+    assertEquals(List.of(), spaced.warnings());
+    // The hits 0, 2 and 4 share an id, and 1 and 3 another.
+    assertArrayEquals(new int[] {1, 0, 2, 3, 4}, order(longestFirst.client().idField("parent").textField("contents")));
   }
 
   @Test

@@ -1,0 +1,118 @@
+package engine
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/tidwall/gjson"
+
+	"secondpass/internal/input"
+	"secondpass/internal/record"
+)
+
+// NoDates is the DateField that leaves the documents undated.
+const NoDates = "none"
+
+// usualDates are the names of a document's own date, the likeliest first.
+var usualDates = []string{"date", "published", "published_at", "publish_date", "created", "created_at", "time", "timestamp", "@timestamp"}
+
+// chooseDate settles DateField among the index's date fields, unless the user has.
+func (s *server) chooseDate(dates []string) {
+	if s.DateField == NoDates {
+		s.DateField = ""
+		return
+	}
+	if s.DateField != "" || len(dates) == 0 {
+		return
+	}
+	usual := slices.IndexFunc(usualDates, func(name string) bool { return slices.Contains(dates, name) })
+	switch {
+	case len(dates) == 1:
+		s.DateField = dates[0]
+	case usual >= 0:
+		s.DateField = usualDates[usual]
+	default:
+		s.Warn("the documents are left undated; give --date-field one of: " + strings.Join(dates, ", "))
+		return
+	}
+	s.Tell(fmt.Sprintf("the dates are from the field %s; --date-field chooses another, or %s", s.DateField, NoDates))
+}
+
+// filledFrom returns where the text is, given the fields that are copied to the Field.
+func (s *server) filledFrom(sources []string) []string {
+	if sources == nil {
+		return []string{s.Field}
+	}
+	s.Tell(fmt.Sprintf("the text is from %s, which the field %s is filled from; --text-field chooses others", strings.Join(sources, ", "), s.Field))
+	return sources
+}
+
+// documents takes the values of a hit's fields by name, or nil for a hit that is gone.
+func (s *server) documents(hits []Hit, valuesOf func(Hit) map[string]gjson.Result) (documents []record.Document, err error) {
+	for _, hit := range hits {
+		values := valuesOf(hit)
+		if values == nil {
+			continue
+		}
+		d, err := s.document(hit, values)
+		if err != nil {
+			return nil, err
+		}
+		documents = append(documents, d)
+	}
+	return documents, nil
+}
+
+func (s *server) document(hit Hit, values map[string]gjson.Result) (d record.Document, err error) {
+	var lines []string
+	for _, field := range s.TextFields {
+		for _, value := range values[field].Array() {
+			lines = append(lines, value.String())
+		}
+	}
+	d = record.Document{ID: hit.Doc, Text: strings.Join(lines, "\n"), Origin: record.Origin{File: Name(s.URL)}}
+	if date := first(values[s.DateField]); date != "" {
+		d.Time, err = input.ParseTime(date)
+	}
+	if err != nil {
+		return d, fmt.Errorf("document %s, field %q: %w", d.ID, s.DateField, err)
+	}
+	if vector := values[s.VectorField]; len(vector.Array()) > 0 {
+		d.Vector, err = record.ParseVector(vector.Raw)
+	}
+	if err != nil {
+		return d, fmt.Errorf("document %s: the vector in %q %w", d.ID, s.VectorField, err)
+	}
+	return d, nil
+}
+
+// first returns a field's first value, with a number as it was written.
+func first(values gjson.Result) string {
+	for _, value := range values.Array() {
+		if value.Type == gjson.Number {
+			return strings.Clone(value.Raw)
+		}
+		return strings.Clone(value.String()) // or it would keep the whole answer alive
+	}
+	return ""
+}
+
+func scoreOf(value gjson.Result) float64 {
+	if value.Type != gjson.Number {
+		return math.NaN()
+	}
+	return value.Num
+}
+
+// inOrder sorts tokens by position, and those that share one by term.
+func inOrder(tokens []record.Token) []record.Token {
+	slices.SortFunc(tokens, func(a, b record.Token) int {
+		if a.Pos != b.Pos {
+			return a.Pos - b.Pos
+		}
+		return strings.Compare(a.Term, b.Term)
+	})
+	return tokens
+}

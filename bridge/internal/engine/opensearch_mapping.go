@@ -1,0 +1,126 @@
+package engine
+
+// _mapping/field/* answers for each index that the address stands for:
+//
+//	{"news": {"mappings": {"body.en": {"full_name": "body.en", "mapping": {"en": {"type": "text", …}}}, …}}}
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"maps"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/tidwall/gjson"
+
+	"secondpass/internal/remote"
+)
+
+// ownID is the id that every document has.
+const ownID = "_id"
+
+// mapping is what the indexes say of their fields.
+type mapping struct {
+	fields map[string]gjson.Result
+	// indexes are those that have the Field.
+	indexes []string
+	// sourceKey is where a document has the text of the Field.
+	sourceKey string
+}
+
+func (s *openSearch) inspect(ctx context.Context) error {
+	answer, err := s.client.Call(ctx, remote.Request{Method: http.MethodGet, Address: at(s.address, "/_mapping/field/*", nil)})
+	if err != nil {
+		return err
+	}
+	s.fields = map[string]gjson.Result{}
+	indexes := answer.Map()
+	for _, index := range slices.Sorted(maps.Keys(indexes)) {
+		for name, field := range indexes[index].Get("mappings").Map() {
+			s.fields[name] = field.Get("mapping.*")
+			if name == s.Field {
+				s.indexes = append(s.indexes, index)
+			}
+		}
+	}
+	if len(s.fields) == 0 {
+		return errors.New("it names no index with any field")
+	}
+	return s.settleFields()
+}
+
+func (s *openSearch) settleFields() error {
+	s.Field = cmp.Or(s.fields[s.Field].Get("path").Str, s.Field) // of an alias
+	if texts := s.ofType("text"); !slices.Contains(texts, s.Field) {
+		return noSuchField("text field", s.Field, "--field", texts)
+	}
+	// Only leaves are listed, so a field whose parent is listed is another view of that parent.
+	s.sourceKey = s.Field
+	if parent := s.Field[:max(strings.LastIndex(s.Field, "."), 0)]; s.fields[parent].Exists() {
+		s.sourceKey = parent
+	}
+	s.IDField = cmp.Or(s.IDField, ownID)
+	if s.TextFields == nil {
+		s.TextFields = s.textSources()
+	}
+	s.chooseDate(s.ofType("date"))
+	for _, given := range []struct {
+		flag  string
+		names []string
+	}{{"--id-field", []string{s.IDField}}, {"--text-field", s.TextFields}, {"--date-field", []string{s.DateField}}} {
+		for _, name := range given.names {
+			if name != "" && name != ownID && !s.fields[name].Exists() {
+				return noSuchField("field", name, given.flag, s.ofType(""))
+			}
+		}
+	}
+	return nil
+}
+
+// textSources returns the fields that are copied to the Field, or else that field.
+func (s *openSearch) textSources() (sources []string) {
+	for _, name := range s.ofType("") {
+		if slices.ContainsFunc(s.fields[name].Get("copy_to").Array(), func(to gjson.Result) bool { return to.Str == s.sourceKey }) {
+			sources = append(sources, name)
+		}
+	}
+	return s.filledFrom(sources)
+}
+
+// ofType lists the fields with a word in their type.
+func (m *mapping) ofType(word string) (names []string) {
+	for _, name := range slices.Sorted(maps.Keys(m.fields)) {
+		if kind := m.fields[name].Get("type").Str; kind != "" && strings.Contains(kind, word) && !strings.HasSuffix(kind, "_range") {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+// retrieval asks for a document's values. The option fields gives any date in one format.
+func (s *openSearch) retrieval() Request {
+	var fromSource, stored []any
+	for _, name := range slices.Concat(s.TextFields, []string{s.DateField}) {
+		switch field := s.fields[name]; {
+		case name == "":
+		case strings.HasPrefix(field.Get("type").Str, "date"):
+			fromSource = append(fromSource, Request{"field": name, "format": "strict_date_optional_time"})
+		case field.Get("store").Bool():
+			stored = append(stored, name)
+		default:
+			fromSource = append(fromSource, name)
+		}
+	}
+	request := Request{"_source": false, "track_total_hits": false}
+	for key, names := range map[string][]any{"fields": fromSource, "stored_fields": stored} {
+		if names != nil {
+			request[key] = names
+		}
+	}
+	if s.VectorField != "" {
+		request["_source"] = []string{s.VectorField}
+	}
+	return request
+}
