@@ -47,13 +47,14 @@ func meanDirection(vectors ...record.Vector) []float64 {
 	if len(vectors) == 0 {
 		return nil
 	}
-	sum := make([]float64, len(vectors[0]))
+	sum, wide := make([]float64, len(vectors[0])), make([]float64, len(vectors[0]))
 	for _, vector := range vectors {
-		for i, x := range vector.Unit() {
-			sum[i] += float64(x)
+		for i, x := range vector {
+			wide[i] = float64(x)
 		}
+		floats.Add(sum, unit(wide))
 	}
-	if floats.Norm(sum, 2) == 0 {
+	if floats.Dot(sum, sum) == 0 {
 		return nil
 	}
 	return unit(sum)
