@@ -17,7 +17,7 @@ measure() {
 	rm -f job.db without with
 	quietly secondpass rerank --db job.db "$@" -o ranked.txt
 	first=$(timed --encoder minilm)
-	for _ in 1 2 3 4 5; do
+	for _ in 1 2 3 4 5 6 7; do
 		timed >>without
 		timed --encoder minilm >>with
 	done
