@@ -11,7 +11,7 @@ quietly fit_text all.db --ranker text-meaning --encoder minilm -o others.json
 
 cell() {
 	quietly secondpass rerank --db all.db --run "$name" --ranker others.json --encoder minilm "$@" -o cross.txt
-	secondpass eval -m ndcg_cut.10 "$collections/$name/qrels.txt" cross.txt | awk '{ printf " %s |", $3 }'
+	secondpass eval -m ndcg_cut.10 "$collections/$name/qrels.txt" cross.txt 2>said.txt | awk '{ printf " %s |", $3 }'
 }
 printf '| nDCG@10 | With minilm | `cross.weight` 0.5 | 1 | 2 | The cross-encoder decides |\n|---|--:|--:|--:|--:|--:|\n'
 for name in "${measured[@]}"; do

@@ -3,13 +3,14 @@
 # It needs 'secondpass encoder install', and spends about 20 minutes encoding.
 source "$(dirname "$0")/common.sh"
 
-# row LABEL MEASURE QRELS RUN... prints each run's mean, and how the last stands to the one before it.
+# row LABEL MEASURE QRELS RUN RUN prints each run's mean, and how the second stands to the first.
 row() {
 	local label=$1 measure=$2 qrels=$3
 	shift 3
 	printf '| %s |' "$label"
-	secondpass compare -m "$measure" --format tsv "$qrels" "$@" | cells mean
-	secondpass compare -m "$measure" --format tsv "$qrels" "${@: -2}" | sed 2d | cells wins losses p_t
+	quietly secondpass compare -m "$measure" --format tsv -o compared.tsv "$qrels" "$@"
+	cells mean <compared.tsv
+	sed 2d compared.tsv | cells wins losses p_t
 	echo
 }
 
@@ -19,7 +20,7 @@ cells() {
 		NR == 1 { for (i = 1; i <= NF; i++) column[$i] = i; n = split(wanted, names, " ") }
 		NR > 1 { for (k = 1; k <= n; k++) printf " %s |", $column[names[k]] }'
 }
-header() { printf '\n| %s | Engine | Terms | With minilm | Better | Worse | p (t-test) |\n|---|--:|--:|--:|--:|--:|--:|\n' "$1"; }
+header() { printf '\n| %s | Terms | With minilm | Better | Worse | p (t-test) |\n|---|--:|--:|--:|--:|--:|\n' "$1"; }
 
 import_collections all.db
 quietly fit_text all.db --ranker text --held-out terms -o text.json
@@ -31,7 +32,7 @@ for name in "${others[@]}"; do
 done
 header "nDCG@10"
 for name in "${names[@]}" "${others[@]}"; do
-	row "$name" ndcg_cut.10 "$collections/$name/qrels.txt" "$collections/$name/run.txt.gz" "terms/$name" "meaning/$name"
+	row "$name" ndcg_cut.10 "$collections/$name/qrels.txt" "terms/$name" "meaning/$name"
 done
 
 header MAP
@@ -39,12 +40,12 @@ import_microblog mb.db
 quietly secondpass train --db mb.db --runs 2011,2012 --ranker posts --held-out terms -o posts.json
 quietly secondpass train --db mb.db --runs 2011,2012 --ranker posts-meaning --encoder minilm --held-out meaning -o posts-meaning.json
 for year in 2011 2012; do
-	row "Microblog $year" map "$microblog/qrels.$year.txt" "$microblog/run.$year.txt" "terms/$year" "meaning/$year"
+	row "Microblog $year" map "$microblog/qrels.$year.txt" "terms/$year" "meaning/$year"
 done
 engine=$vaswani/lucene/run.bm25.1000.txt.gz
 quietly secondpass rerank --db vaswani.db --run "$engine" --topics "$vaswani/topics.trec" --docs "$vaswani/docs.trec.gz" --ranker text.json -o terms/vaswani
 quietly secondpass rerank --db vaswani.db --ranker text-meaning.json --encoder minilm -o meaning/vaswani
-row Vaswani map "$vaswani/qrels.txt" "$engine" terms/vaswani meaning/vaswani
+row Vaswani map "$vaswani/qrels.txt" terms/vaswani meaning/vaswani
 
 held_out() { "$@" -o depth.json 2>said.txt | awk '/^held-out/ { printf " %s |", substr($3, 1, 6) }'; }
 printf '\n| meaning.depth | 11 English, nDCG@10 | Vaswani, MAP | Microblog, MAP |\n|--:|--:|--:|--:|\n'

@@ -12,7 +12,7 @@ var (
 	focus        = feature.Declare("meaning.focus", "3", "the top's votes fall by e to this power for each deviation of that score", feature.Between(0, 100))
 	crossDepth   = feature.Declare("cross.depth", "30", "top candidates that the cross-encoder reads", feature.Count)
 
-	// CrossWeight is set and not fitted, since no cross-encoder is shipped to fit it with.
+	// CrossWeight is set and not fitted, since it depends on the cross-encoder and the collection.
 	CrossWeight = feature.Declare("cross.weight", "2", "weight of the cross-encoder as a last stage, against the ranker's own score", feature.Between(0, 1e6))
 )
 
