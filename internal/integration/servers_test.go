@@ -33,9 +33,9 @@ func content(t testing.TB, path string) string {
 	return string(text)
 }
 
-func score(t *testing.T, measure, qrels, run string) float64 {
+func meanAP(t *testing.T, qrels, run string) float64 {
 	t.Helper()
-	value, err := strconv.ParseFloat(strings.Fields(secondpass(t, "eval", "-m", measure, qrels, testenv.WriteFile(t, "run.txt", run)))[2], 64)
+	value, err := strconv.ParseFloat(strings.Fields(secondpass(t, "eval", "-m", "map", qrels, testenv.WriteFile(t, "run.txt", run)))[2], 64)
 	check(t, err)
 	return value
 }
@@ -50,7 +50,7 @@ func TestVaswaniGoesFromAServerToABetterRun(t *testing.T) {
 	}
 	eachLayout(t, documentsOf(t, testenv.Data(t, "vaswani", "docs.trec.gz"), "english"), func(t *testing.T, i index) {
 		db, said := i.imported("english", topics, "--hits", "100")
-		first, better := score(t, "map", qrels, secondpass(t, "export", "run", "--db", db)), score(t, "map", qrels, secondpass(t, "rerank", "--db", db))
+		first, better := meanAP(t, qrels, secondpass(t, "export", "run", "--db", db)), meanAP(t, qrels, secondpass(t, "rerank", "--db", db))
 		if better < first+0.03 || strings.Contains(said, "warning") {
 			t.Errorf("MAP goes from %v to %v, after: %s", first, better, said)
 		}
@@ -68,7 +68,7 @@ func TestVaswaniGoesFromAServerToABetterRun(t *testing.T) {
 			if said, err := i.attempt(db, nil, "--field", "english", "--requests", requests, "--name", method, "--hits", "100"); err != nil || strings.Contains(said, "warning") {
 				t.Fatalf("%v: %s", err, said)
 			}
-			second := score(t, "map", qrels, secondpass(t, "export", "run", "--db", db, "--run", method))
+			second := meanAP(t, qrels, secondpass(t, "export", "run", "--db", db, "--run", method))
 			t.Logf("MAP is %v, reranked %v, and by %s %v", first, better, method, second)
 			if second == first || second < first-0.02 {
 				t.Errorf("MAP goes from %v to %v by %s", first, second, method)
@@ -92,7 +92,7 @@ func TestAFrenchIndexWorksTheSameWay(t *testing.T) {
 	tokens := len(strings.Fields(strings.Join(testenv.LuceneTerms(t, 9, "org.apache.lucene.analysis.fr.FrenchAnalyzer", texts), " ")))
 	eachLayout(t, docs, func(t *testing.T, i index) {
 		db, said := i.imported("french", content(t, filepath.Join(folder, "topics.tsv")), "--hits", "20")
-		first, better := score(t, "map", qrels, secondpass(t, "export", "run", "--db", db)), score(t, "map", qrels, secondpass(t, "rerank", "--db", db))
+		first, better := meanAP(t, qrels, secondpass(t, "export", "run", "--db", db)), meanAP(t, qrels, secondpass(t, "rerank", "--db", db))
 		t.Logf("MAP goes from %v to %v", first, better)
 		if better <= first || !strings.Contains(said, "the analyzer is french") || strings.Contains(said, "does not fit") {
 			t.Errorf("MAP goes from %v to %v, after: %s", first, better, said)

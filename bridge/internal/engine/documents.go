@@ -90,13 +90,15 @@ func (s *server) document(hit Hit, values map[string]gjson.Result) (d record.Doc
 
 // first returns a field's first value, with a number as it was written.
 func first(values gjson.Result) string {
-	for _, value := range values.Array() {
-		if value.Type == gjson.Number {
-			return strings.Clone(value.Raw)
-		}
-		return strings.Clone(value.String()) // or it would keep the whole answer alive
+	value := values
+	if values.IsArray() {
+		value = values.Get("0")
 	}
-	return ""
+	// A part of the answer would keep all of it alive.
+	if value.Type == gjson.Number {
+		return strings.Clone(value.Raw)
+	}
+	return strings.Clone(value.String())
 }
 
 func scoreOf(value gjson.Result) float64 {

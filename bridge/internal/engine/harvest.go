@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"iter"
 	"maps"
 	"slices"
 	"strings"
@@ -195,8 +194,8 @@ func (g *gathering) fetch(ctx context.Context, hits []Hit) ([]record.Document, e
 }
 
 func (g *gathering) analyze(ctx context.Context, documents []record.Document) error {
-	for texts := range parallel.Batches(textsOf(documents), textBytesAtOnce, func(text *string) int { return len(*text) }) {
-		all, err := g.Engine.Analyze(ctx, texts)
+	for len(documents) > 0 {
+		all, err := g.Engine.Analyze(ctx, firstTexts(documents))
 		if err != nil {
 			return err
 		}
@@ -208,12 +207,14 @@ func (g *gathering) analyze(ctx context.Context, documents []record.Document) er
 	return nil
 }
 
-func textsOf(documents []record.Document) iter.Seq2[string, error] {
-	texts := make([]string, len(documents))
-	for i := range documents {
-		texts[i] = documents[i].Text
+// firstTexts returns as many as go in one request.
+func firstTexts(documents []record.Document) (texts []string) {
+	for size := 0; len(texts) < len(documents) && size < textBytesAtOnce; {
+		text := documents[len(texts)].Text
+		texts = append(texts, text)
+		size += len(text)
 	}
-	return parallel.Items(texts)
+	return texts
 }
 
 func (g *gathering) takeCounts(ctx context.Context) error {

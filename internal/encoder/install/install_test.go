@@ -13,9 +13,9 @@ import (
 // pinSmallFiles makes each part's content its own name, and the cache a new folder.
 func pinSmallFiles(t *testing.T) {
 	for name, p := range map[string]*part{"library": &library, "model": &model, "tokenizer": &tokenizer} {
-		real := *p
+		pinned := *p
 		p.digests = []string{digestOf([]byte(name))}
-		t.Cleanup(func() { *p = real })
+		t.Cleanup(func() { *p = pinned })
 	}
 	t.Setenv(folderVariable, t.TempDir())
 	t.Setenv(runtimeVariable, "")

@@ -56,7 +56,7 @@ func Open(path string, outputs ...string) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer options.Destroy()
+	defer free(options)
 	// The first session only lists the names, and so is not optimised.
 	err = errors.Join(options.SetIntraOpNumThreads(1), options.SetInterOpNumThreads(1), options.SetLogSeverityLevel(ort.LoggingLevelFatal),
 		options.SetGraphOptimizationLevel(ort.GraphOptimizationLevelDisableAll))
@@ -79,6 +79,9 @@ func Open(path string, outputs ...string) (*Model, error) {
 	session, err := ort.NewDynamicAdvancedSession(path, namesOf(inputs), []string{firstOf(outputs, namesOf(offered))}, options)
 	return &Model{session, inputs}, err
 }
+
+// free can fail only for what is freed already.
+func free(value interface{ Destroy() error }) { _ = value.Destroy() }
 
 func namesOf(values []ort.InputOutputInfo) (names []string) {
 	for _, value := range values {
@@ -115,14 +118,14 @@ func (m *Model) Run(ids, types []int64) (Tensor, error) {
 		if err != nil {
 			return Tensor{}, err
 		}
-		defer tensor.Destroy()
+		defer free(tensor)
 		inputs[i] = tensor
 	}
 	outputs := []ort.Value{nil}
 	if err := m.session.Run(inputs, outputs); err != nil {
 		return Tensor{}, err
 	}
-	defer outputs[0].Destroy()
+	defer free(outputs[0])
 	output, ok := outputs[0].(*ort.Tensor[float32])
 	if !ok {
 		return Tensor{}, errors.New("its output is not of 32-bit floats")

@@ -14,7 +14,7 @@ import onnxruntime
 from tokenizers import Tokenizer
 
 
-def build(path, vocabulary, classes):
+def build(path: Path, vocabulary: int, classes: int) -> None:
     """Write a model whose output depends on each token's id, type and place, and on the other tokens."""
     import onnx
 
@@ -41,7 +41,7 @@ def build(path, vocabulary, classes):
     onnx.save(model, path)
 
 
-def pool(tokens, mode, skipped):
+def pool(tokens: np.ndarray, mode: str, skipped: int) -> np.ndarray:
     read = tokens[skipped:]
     places = np.arange(1, len(tokens) + 1)[skipped:]
     pooled = {
@@ -55,7 +55,7 @@ def pool(tokens, mode, skipped):
     return np.concatenate([pooled[name]() for name in mode.split("+")])
 
 
-def main():
+def main() -> None:
     request = json.load(sys.stdin)
     model = Path(request["Model"])
     tokenizer = Tokenizer.from_file(request["Tokenizer"])
@@ -68,7 +68,7 @@ def main():
     session = onnxruntime.InferenceSession(model, options)
     mask_type = np.int32 if request["Build"] else np.int64
 
-    def run(texts):
+    def run(texts: list[str]) -> np.ndarray:
         e = tokenizer.encode(*texts)
         feed = {"input_ids": [e.ids], "token_type_ids": [e.type_ids]}
         feed["attention_mask"] = np.array([e.attention_mask], mask_type)
