@@ -7,6 +7,7 @@ package bridge
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/json"
@@ -36,6 +37,9 @@ type cohereRequest struct {
 	ReturnDocuments bool     `json:"return_documents"`
 
 	texts []string
+	// copies holds, under a document's index, those of the later ones with its text. Only the
+	// first is ranked, or they would vouch for each other and for the last of them most.
+	copies map[int][]int
 }
 
 type cohereResponse struct {
@@ -80,11 +84,13 @@ func (c *cohereRequest) parse(body []byte, maxCandidates int) (req request, stat
 	case c.Query == nil || !bytes.HasPrefix(c.Documents, []byte("[")):
 		return req, http.StatusBadRequest, errors.New(`the request needs a "query" and a list of "documents"`)
 	case c.TopN != nil && *c.TopN < 1 || c.MaxTokens < 0:
-		return req, http.StatusBadRequest, errors.New("top_n and max_tokens_per_doc must be above 0")
+		return req, http.StatusBadRequest, errors.New("top_n must be above 0, and max_tokens_per_doc cannot be negative")
 	case len(*c.Query) > maxQueryBytes:
 		return req, http.StatusRequestEntityTooLarge, errLongQuery
 	}
 	req.input.Query.Text, req.input.Supplied = *c.Query, map[string]*record.Document{}
+	c.copies = map[int][]int{}
+	firsts := map[string]int{}
 	for _, document := range gjson.ParseBytes(c.Documents).ForEach {
 		index := len(c.texts)
 		if index == maxCandidates {
@@ -94,8 +100,13 @@ func (c *cohereRequest) parse(body []byte, maxCandidates int) (req request, stat
 		if !isText {
 			return req, http.StatusBadRequest, fmt.Errorf(`the document at index %d is neither a string nor an object with "text" or one of the rank_fields`, index)
 		}
-		id := strconv.Itoa(index)
 		c.texts = append(c.texts, text)
+		if first, isCopy := firsts[text]; isCopy {
+			c.copies[first] = append(c.copies[first], index)
+			continue
+		}
+		firsts[text] = index
+		id := strconv.Itoa(index)
 		req.input.Hits = append(req.input.Hits, record.Hit{Doc: id, Score: -float64(index + 1)})
 		req.input.Supplied[id] = &record.Document{ID: id, Text: firstWords(text, c.MaxTokens)}
 	}
@@ -138,18 +149,28 @@ func firstWords(text string, most int) string {
 func (c *cohereRequest) response(ranked response, body []byte) cohereResponse {
 	r := cohereResponse{ID: fmt.Sprintf("%.16x", sha256.Sum256(body)), Results: []cohereResult{}}
 	r.Meta.APIVersion, r.Meta.Warnings = map[string]string{"version": "2"}, ranked.Warnings
-	for i, score := range unitScores(ranked.Candidates) {
-		if c.TopN != nil && i == *c.TopN {
-			break
-		}
-		index, _ := strconv.Atoi(ranked.Candidates[i].ID) // parse made it
-		result := cohereResult{Index: index, Score: score}
+	indexes, scores := c.withCopies(ranked.Candidates)
+	for i, index := range indexes[:min(len(indexes), *cmp.Or(c.TopN, new(len(indexes))))] {
+		result := cohereResult{Index: index, Score: scores[i]}
 		if c.ReturnDocuments {
 			result.Document = map[string]string{"text": c.texts[index]}
 		}
 		r.Results = append(r.Results, result)
 	}
 	return r
+}
+
+// withCopies puts each copy just after its original.
+func (c *cohereRequest) withCopies(candidates []rankedDocument) (indexes []int, scores []float64) {
+	for i, score := range unitScores(candidates) {
+		original, _ := strconv.Atoi(candidates[i].ID) // parse made it
+		for _, index := range append([]int{original}, c.copies[original]...) {
+			indexes = append(indexes, index)
+			scores = append(scores, score)
+		}
+	}
+	output.StrictScores(scores)
+	return indexes, scores
 }
 
 // unitScores maps scores into (0, 1), with their mean at a half. Unlike the logistic
@@ -163,6 +184,5 @@ func unitScores(candidates []rankedDocument) []float64 {
 	for i, z := range scores {
 		scores[i] = (1 + z/math.Hypot(1, z)) / 2
 	}
-	output.StrictScores(scores)
 	return scores
 }

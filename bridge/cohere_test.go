@@ -59,6 +59,8 @@ func TestCohereRanksAsABatchOfOnlyThoseDocuments(t *testing.T) {
 			texts, w := randomTexts(random, vocabulary, 30, 40), newWorkbench(t)
 			var docs, run strings.Builder
 			for i, text := range texts {
+				text += fmt.Sprint("n", i) // no two are equal
+				texts[i] = text
 				fmt.Fprintf(&docs, "%d\t%s\n", i, text)
 				fmt.Fprintln(&run, "1 Q0", i, i+1, -i-1, "x")
 			}
@@ -85,6 +87,17 @@ func TestCohereScoresFallWithinZeroAndOne(t *testing.T) {
 		if len(results) != len(texts) {
 			t.Errorf("%d of %d came back", len(results), len(texts))
 		}
+	}
+}
+
+func TestCohereKeepsEqualTextsInTheirOrder(t *testing.T) {
+	const same = "The harbour bridge is closed"
+	var order []int
+	for _, result := range askCohere(t, alone(t, Ranker{}, Limits{}), cohereBody("harbour bridge", []string{same, "Ferry times", same, same})).Results {
+		order = append(order, result.Index)
+	}
+	if !slices.Equal(order, []int{0, 2, 3, 1}) {
+		t.Errorf("the order is %v", order)
 	}
 }
 

@@ -16,8 +16,8 @@ import (
 
 	"github.com/apache/arrow/go/v15/arrow"
 
-	"secondpass/internal/output"
 	"secondpass/internal/encoder/encodertest"
+	"secondpass/internal/output"
 	"secondpass/internal/testenv"
 )
 

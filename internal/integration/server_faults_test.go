@@ -55,7 +55,7 @@ func (i index) fails(cause string, variables []string, flags ...string) {
 }
 
 var (
-	readingRoutes = regexp.MustCompile(`/(select|terms|analysis/field|schema/\w+|_search|_m?termvectors|_mapping/field/\*)$`)
+	readingRoutes = regexp.MustCompile(`/(select|terms|analysis/field|schema|_search|_m?termvectors|_mapping/field/\*)$`)
 	termRoutes    = regexp.MustCompile(`/(terms|_termvectors)$`)
 )
 
@@ -110,6 +110,7 @@ func TestSolrsOwnLoginIsMet(t *testing.T) {
 func TestAServersFaultIsNamedAndNothingIsStored(t *testing.T) {
 	eachLayout(t, harbour, func(t *testing.T, i index) {
 		i.fails("one of: ", nil, "--field", "body")
+		i.fails(`no field "when"; give --date-field`, nil, "--date-field", "when")
 		i.fails("no topic matches", nil, "--filter", "group:none")
 		i.fails("topic 1: it answered 400", nil, "--template", testenv.WriteFile(t, "wrong.json", `{"query": {"wrong": {"query": "{{query}}"}}}`))
 		index{t, i.engine, i.url + "x"}.fails("404", nil)

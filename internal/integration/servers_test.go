@@ -147,6 +147,43 @@ func TestAMultiFieldHasItsOwnTermsAndAnAliasAllItsIndexes(t *testing.T) {
 	}
 }
 
+func TestFieldsThatTheFirstDocumentsLackAreFound(t *testing.T) {
+	var docs []fields
+	for n := range 50 {
+		docs = append(docs, fields{"id": n, "english": "filler"})
+	}
+	eachLayout(t, append(docs, harbour[0]), func(t *testing.T, i index) {
+		db, _ := i.imported("english", "1\tships", "--id-field", "group")
+		expect(t, db, "select doc, time from documents", "x 2025-01-02T03:04:05.000Z")
+	})
+}
+
+func TestOpenSearchsRarerSettingsAreMet(t *testing.T) {
+	t.Parallel()
+	create := func(name, schema string, docs ...fields) index {
+		i := index{t, "opensearch", testenv.OpenSearch(t) + "/" + name}
+		send(t, "PUT", i.url, schema)
+		i.add(docs)
+		return i
+	}
+	db, _ := create("rare-copies", `{"settings": {"max_result_window": 1, "analysis": {"analyzer": {"default": {"type": "english"}, "default_search": {"type": "whitespace"}}}},
+		"mappings": {"properties": {"title": {"type": "text", "copy_to": "body"}, "body": {"type": "text"}}}}`,
+		fields{"id": "1", "title": "News", "body": "of ships"}, fields{"id": "2", "body": "tulips"},
+	).imported("body", "1\tship Ships\n2\ttulip", "--hits", "1")
+	expect(t, db, "select terms from documents order by doc", "new  ship|tulip")
+	expect(t, db, "select terms from engine_query", "ship Ships|tulip")
+
+	db, _ = create("rare-stored", `{"mappings": {"_source": {"enabled": false}, "properties": {"body": {"type": "text", "store": true, "analyzer": "standard"}, "date": {"type": "date"}}}}`,
+		fields{"id": "1", "body": "swans", "date": "2025-01-02"}).imported("body", "1\tswans")
+	expect(t, db, "select text, time from documents", "swans 2025-01-02T00:00:00.000Z")
+
+	said, _ := index{t, "opensearch", testenv.OpenSearch(t) + "/rare-*"}.attempt(filepath.Join(t.TempDir(), "job.db"), nil,
+		"--field", "body", "--hits", "1", "--topics", testenv.WriteFile(t, "topics.tsv", "1\tship\n2\tswans"))
+	if !strings.Contains(said, "different documents under one id") || !strings.Contains(said, "different analyzers") {
+		t.Errorf("it said: %s", said)
+	}
+}
+
 func TestATopicsTextStaysText(t *testing.T) {
 	words := []string{`a,b`, `c\d`, `"q"`, `${x}`, `{!y}`, `AND`, `-ships`, `id:b*`}
 	var topics, want []string

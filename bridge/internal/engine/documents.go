@@ -40,13 +40,27 @@ func (s *server) chooseDate(dates []string) {
 	s.Tell(fmt.Sprintf("the dates are from the field %s; --date-field chooses another, or %s", s.DateField, NoDates))
 }
 
-// filledFrom returns where the text is, given the fields that are copied to the Field.
-func (s *server) filledFrom(sources []string) []string {
-	if sources == nil {
-		return []string{s.Field}
+// checkFields refuses the fields that the user named and the index lacks.
+func (s *server) checkFields(exists func(name string) bool, others []string) error {
+	for _, given := range []struct {
+		flag  string
+		names []string
+	}{{"--id-field", []string{s.IDField}}, {"--text-field", s.TextFields}, {"--date-field", []string{s.DateField}}} {
+		for _, name := range given.names {
+			if name != "" && name != NoDates && !exists(name) {
+				return noSuchField("field", name, given.flag, others)
+			}
+		}
 	}
-	s.Tell(fmt.Sprintf("the text is from %s, which the field %s is filled from; --text-field chooses others", strings.Join(sources, ", "), s.Field))
-	return sources
+	return nil
+}
+
+// takeTextFrom settles TextFields, given those that are copied to the Field.
+func (s *server) takeTextFrom(sources []string) {
+	s.TextFields = append(sources, s.Field)
+	if sources != nil {
+		s.Tell(fmt.Sprintf("the text is that of %s, which is copied to %s, and any that is stored there; --text-field chooses other fields", strings.Join(sources, ", "), s.Field))
+	}
 }
 
 // documents takes the values of a hit's fields by name, or nil for a hit that is gone.
@@ -68,8 +82,12 @@ func (s *server) documents(hits []Hit, valuesOf func(Hit) map[string]gjson.Resul
 func (s *server) document(hit Hit, values map[string]gjson.Result) (d record.Document, err error) {
 	var lines []string
 	for _, field := range s.TextFields {
+		earlier := lines
 		for _, value := range values[field].Array() {
-			lines = append(lines, value.String())
+			// Some engines list a copied value under both fields.
+			if !slices.Contains(earlier, value.String()) {
+				lines = append(lines, value.String())
+			}
 		}
 	}
 	d = record.Document{ID: hit.Doc, Text: strings.Join(lines, "\n"), Origin: record.Origin{File: Name(s.URL)}}

@@ -22,6 +22,8 @@ type Job struct {
 	Topics []record.Topic
 	// AlsoCount has terms to count beside those of the topics and their candidates.
 	AlsoCount []string
+	// HasCounts says that an engine's counts are stored already.
+	HasCounts bool
 	// Workers is how many requests may be open.
 	Workers  int
 	Progress func(label string, done, total int64)
@@ -100,8 +102,12 @@ func (g *gathering) takeTotals(ctx context.Context) error {
 		_, err = g.Engine.Analyze(ctx, []string{"any"})
 	}
 	if remote.IsRefusal(err) {
+		counts := "estimates from the candidates"
+		if g.HasCounts {
+			counts = "those of an earlier import, which may not fit"
+		}
 		g.Options.Warn(fmt.Sprintf("the server does not tell its terms and counts (%v). The terms are therefore secondpass's own, "+
-			"and df, cf and the totals are all estimates from the candidates", err))
+			"and df, cf and the totals are all %s", err, counts))
 		return nil
 	}
 	if err != nil {
@@ -133,15 +139,10 @@ func (g *gathering) takeQueries(ctx context.Context) error {
 }
 
 func (g *gathering) takeDocuments(ctx context.Context) error {
-	textless, withVector := 0, 0
+	var lacking gaps
 	err := each(ctx, g, "reading the candidates", slices.Collect(slices.Chunk(g.candidates, documentsAtOnce)), g.fetch, func(documents []record.Document) error {
 		for _, d := range documents {
-			if strings.TrimSpace(d.Text) == "" {
-				textless++
-			}
-			if d.Vector != nil {
-				withVector++
-			}
+			lacking.count(&d)
 			if d.Analyzed != nil {
 				g.note(d.Analyzed.Tokens)
 			}
@@ -151,35 +152,49 @@ func (g *gathering) takeDocuments(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return g.reportDocuments(textless, withVector)
+	return g.report(lacking)
 }
 
-func (g *gathering) reportDocuments(textless, withVector int) error {
-	found := g.Documents.Len()
-	if textless == found {
-		return fmt.Errorf("it keeps no text of the field %q for any candidate; name the fields that it is stored in with --text-field", g.Options.Field)
+// gaps counts the documents that lack each thing.
+type gaps struct{ text, date, vector int }
+
+func (g *gaps) count(d *record.Document) {
+	if strings.TrimSpace(d.Text) == "" {
+		g.text++
 	}
-	for _, fault := range []struct {
-		count int
-		what  string
-	}{
-		{len(g.candidates) - found, "were deleted before their text was read"},
-		{textless, "have no stored text"},
-	} {
-		if fault.count > 0 {
-			g.Options.Warn(fmt.Sprintf("%d of %d candidates %s", fault.count, len(g.candidates), fault.what))
+	if d.Time.IsZero() {
+		g.date++
+	}
+	if d.Vector == nil {
+		g.vector++
+	}
+}
+
+func (g *gathering) report(lacking gaps) error {
+	o, found := g.Options, g.Documents.Len()
+	if lacking.text == found {
+		return fmt.Errorf("it keeps no text of the field %q for any candidate; name the fields that it is stored in with --text-field", o.Field)
+	}
+	warn := func(count int, what string) {
+		if count > 0 {
+			o.Warn(fmt.Sprintf("%d of %d candidates %s", count, len(g.candidates), what))
 		}
 	}
-	if g.Options.VectorField != "" && withVector < found {
-		g.Options.Warn(fmt.Sprintf("%d of %d candidates have no vector in the field %q", found-withVector, found, g.Options.VectorField))
+	warn(len(g.candidates)-found, "were not returned when their text was asked for, and may have been deleted")
+	warn(lacking.text, "have no stored text")
+	if o.DateField != "" && o.DateField != NoDates {
+		warn(lacking.date, "have no date in the field "+o.DateField)
+	}
+	if o.VectorField != "" {
+		warn(lacking.vector, "have no vector in the field "+o.VectorField)
 	}
 	return nil
 }
 
-// fetch asks for fewer documents at once where they are very long.
+// fetch asks for fewer documents at once where that many are too much for the server.
 func (g *gathering) fetch(ctx context.Context, hits []Hit) ([]record.Document, error) {
 	documents, err := g.Engine.Fetch(ctx, hits)
-	if errors.Is(err, remote.ErrTooLarge) && len(hits) > 1 {
+	if (errors.Is(err, remote.ErrTooLarge) || errors.Is(err, errSmallWindow)) && len(hits) > 1 {
 		head, err := g.fetch(ctx, hits[:len(hits)/2])
 		if err != nil {
 			return nil, err

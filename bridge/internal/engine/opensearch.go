@@ -40,8 +40,18 @@ func (s *openSearch) ask(ctx context.Context, method string, address *url.URL, r
 	if err != nil {
 		return gjson.Result{}, err
 	}
-	return s.client.Call(ctx, remote.Request{Method: method, Address: address, ContentType: "application/json", Body: body, Lack: openSearchLack})
+	answer, err := s.client.Call(ctx, remote.Request{Method: method, Address: address, ContentType: "application/json", Body: body, Lack: openSearchLack})
+	switch {
+	case err == nil:
+	case strings.Contains(err.Error(), "Result window is too large"):
+		err = errSmallWindow
+	case strings.Contains(err.Error(), "Cannot add a value for field"):
+		err = fmt.Errorf("the field %s is in a nested object, whose terms cannot be read; copy it to a field of the document", s.Field)
+	}
+	return answer, err
 }
+
+var errSmallWindow = errors.New("the index's max_result_window allows fewer hits; give a lower --hits")
 
 func openSearchLack(answer gjson.Result) string {
 	shards := answer.Get("_shards")

@@ -8,6 +8,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"maps"
 	"net/http"
 	"slices"
@@ -36,17 +37,21 @@ func (s *openSearch) inspect(ctx context.Context) error {
 		return err
 	}
 	s.fields = map[string]gjson.Result{}
-	indexes := answer.Map()
+	indexes, analyzers := answer.Map(), map[string]bool{}
 	for _, index := range slices.Sorted(maps.Keys(indexes)) {
 		for name, field := range indexes[index].Get("mappings").Map() {
 			s.fields[name] = field.Get("mapping.*")
 			if name == s.Field {
 				s.indexes = append(s.indexes, index)
+				analyzers[s.fields[name].Get("analyzer").Str] = true
 			}
 		}
 	}
 	if len(s.fields) == 0 {
 		return errors.New("it names no index with any field")
+	}
+	if len(analyzers) > 1 {
+		s.Warn(fmt.Sprintf("the indexes have different analyzers for %s, so the counts are right only for those like %s; import them apart", s.Field, s.indexes[0]))
 	}
 	return s.settleFields()
 }
@@ -63,30 +68,20 @@ func (s *openSearch) settleFields() error {
 	}
 	s.IDField = cmp.Or(s.IDField, ownID)
 	if s.TextFields == nil {
-		s.TextFields = s.textSources()
+		s.takeTextFrom(s.copiedFields())
 	}
 	s.chooseDate(s.ofType("date"))
-	for _, given := range []struct {
-		flag  string
-		names []string
-	}{{"--id-field", []string{s.IDField}}, {"--text-field", s.TextFields}, {"--date-field", []string{s.DateField}}} {
-		for _, name := range given.names {
-			if name != "" && name != ownID && !s.fields[name].Exists() {
-				return noSuchField("field", name, given.flag, s.ofType(""))
-			}
-		}
-	}
-	return nil
+	return s.checkFields(func(name string) bool { return name == ownID || s.fields[name].Exists() }, s.ofType(""))
 }
 
-// textSources returns the fields that are copied to the Field, or else that field.
-func (s *openSearch) textSources() (sources []string) {
+// copiedFields returns those that are copied to the Field.
+func (s *openSearch) copiedFields() (sources []string) {
 	for _, name := range s.ofType("") {
 		if slices.ContainsFunc(s.fields[name].Get("copy_to").Array(), func(to gjson.Result) bool { return to.Str == s.sourceKey }) {
 			sources = append(sources, name)
 		}
 	}
-	return s.filledFrom(sources)
+	return sources
 }
 
 // ofType lists the fields with a word in their type.
@@ -99,12 +94,14 @@ func (m *mapping) ofType(word string) (names []string) {
 	return names
 }
 
-// retrieval asks for a document's values. The option fields gives any date in one format.
+// retrieval asks for each of a document's values where it is surest to be, and for its date in one format.
 func (s *openSearch) retrieval() Request {
-	var fromSource, stored []any
+	var fromSource, stored, inColumns []any
 	for _, name := range slices.Concat(s.TextFields, []string{s.DateField}) {
 		switch field := s.fields[name]; {
 		case name == "":
+		case strings.HasPrefix(field.Get("type").Str, "date") && field.Get("doc_values").Type != gjson.False:
+			inColumns = append(inColumns, Request{"field": name, "format": "strict_date_optional_time"})
 		case strings.HasPrefix(field.Get("type").Str, "date"):
 			fromSource = append(fromSource, Request{"field": name, "format": "strict_date_optional_time"})
 		case field.Get("store").Bool():
@@ -114,7 +111,7 @@ func (s *openSearch) retrieval() Request {
 		}
 	}
 	request := Request{"_source": false, "track_total_hits": false}
-	for key, names := range map[string][]any{"fields": fromSource, "stored_fields": stored} {
+	for key, names := range map[string][]any{"fields": fromSource, "stored_fields": stored, "docvalue_fields": inColumns} {
 		if names != nil {
 			request[key] = names
 		}

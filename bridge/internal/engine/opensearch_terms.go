@@ -37,7 +37,12 @@ func (s *openSearch) Analyze(ctx context.Context, texts []string) ([][]record.To
 }
 
 func (s *openSearch) AnalyzeQuery(ctx context.Context, text string) ([]record.Token, error) {
-	all, err := s.analyze(ctx, []string{text}, s.fields[s.Field].Get("search_analyzer").Str)
+	field := s.fields[s.Field]
+	analyzer := field.Get("search_analyzer").Str
+	if analyzer == "" && !field.Get("analyzer").Exists() {
+		analyzer = "default_search" // where an index has none of that name, its default stands in
+	}
+	all, err := s.analyze(ctx, []string{text}, analyzer)
 	if err != nil {
 		return nil, err
 	}

@@ -61,7 +61,7 @@ func (g *gathering) search(ctx context.Context) error {
 	if err := g.chooseTopics(); err != nil {
 		return err
 	}
-	taken := map[string]bool{}
+	taken := map[string]int{} // places among the candidates
 	err := each(ctx, g, "searching", g.Topics, g.searchFor, func(f found) error {
 		hits := g.rankable(f.hits)
 		if len(hits) == 0 {
@@ -71,9 +71,12 @@ func (g *gathering) search(ctx context.Context) error {
 		ranking := record.Ranking{Topic: f.topic, Tag: g.Options.Kind}
 		for _, hit := range hits {
 			ranking.Hits = append(ranking.Hits, hit.Hit)
-			if !taken[hit.Doc] {
-				taken[hit.Doc] = true
+			switch place, isTaken := taken[hit.Doc]; {
+			case !isTaken:
+				taken[hit.Doc] = len(g.candidates)
 				g.candidates = append(g.candidates, hit)
+			case g.candidates[place].key != hit.key || g.candidates[place].index != hit.index:
+				g.warnOnce("shared", "topics found different documents under one id, such as %s, and all get the first one's text; name an --id-field that is unique", hit.Doc)
 			}
 		}
 		record.SortHits(ranking.Hits)

@@ -10,7 +10,6 @@ import (
 	"net/http"
 	"net/url"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -65,94 +64,11 @@ func solrLack(answer gjson.Result) string {
 	return ""
 }
 
-// schema returns nothing if the login may search but not read the schema.
-func (s *solr) schema(ctx context.Context, part string, parameters url.Values) (gjson.Result, error) {
-	maps.Copy(parameters, asJSON())
-	answer, err := s.client.Call(ctx, remote.Request{Method: http.MethodGet, Address: at(s.address, "/schema/"+part, parameters)})
-	if remote.IsRefusal(err) {
-		return gjson.Result{}, nil
-	}
-	return answer, err
-}
-
-var solrDate = regexp.MustCompile(`^\d{4}-\d\d-\d\dT[\d:.]+Z$`)
-
-// inspect goes by a few documents for what is stored, since the schema does not list dynamic fields' names.
-func (s *solr) inspect(ctx context.Context) error {
-	sample, err := s.ask(ctx, "/select", everything(url.Values{"fl": {"*"}, "rows": {"20"}, "shards.info": {"true"}}))
-	if err != nil {
-		return err
-	}
-	if !sample.Get("response.docs").Exists() {
-		return errors.New("its answer is not Solr's")
-	}
-	s.shards = slices.Sorted(maps.Keys(sample.Get(`shards\.info`).Map()))
-	stored, dates := map[string]bool{}, map[string]bool{}
-	for _, doc := range sample.Get("response.docs").Array() {
-		for name, values := range doc.Map() {
-			stored[name] = true
-			if solrDate.MatchString(first(values)) {
-				dates[name] = true
-			}
-		}
-	}
-	if len(stored) == 0 {
-		return errors.New("it has no documents")
-	}
-	if err := s.settleFields(ctx, slices.Sorted(maps.Keys(stored))); err != nil {
-		return err
-	}
-	s.chooseDate(slices.Sorted(maps.Keys(dates)))
-	return nil
-}
-
 // everything matches all documents, whatever parser the handler has by default.
 func everything(form url.Values) url.Values {
 	form.Set("q", "*:*")
 	form.Set("defType", "lucene")
 	return form
-}
-
-func (s *solr) settleFields(ctx context.Context, stored []string) error {
-	key, err := s.schema(ctx, "uniquekey", url.Values{})
-	if err != nil {
-		return err
-	}
-	s.uniqueKey = cmp.Or(key.Get("uniqueKey").Str, s.IDField, "id")
-	s.IDField = cmp.Or(s.IDField, s.uniqueKey)
-	if !slices.Contains(stored, s.IDField) {
-		return noSuchField("stored field", s.IDField, "--id-field", stored)
-	}
-	having, err := s.withField(ctx)
-	if remote.IsRefusal(err) || err == nil && having == 0 {
-		return noSuchField("indexed text in a field", s.Field, "--field", stored)
-	}
-	if err != nil || s.TextFields != nil {
-		return err
-	}
-	s.TextFields, err = s.textSources(ctx, stored)
-	return err
-}
-
-// textSources returns where the field's text is stored: in itself, or in the fields that are copied to it.
-func (s *solr) textSources(ctx context.Context, stored []string) ([]string, error) {
-	copies, err := s.schema(ctx, "copyfields", url.Values{"dest.fl": {s.Field}})
-	if err != nil || slices.Contains(stored, s.Field) {
-		return []string{s.Field}, err
-	}
-	var sources []string
-	for _, source := range copies.Get("copyFields.#.source").Array() {
-		if !strings.Contains(source.Str, "*") {
-			sources = append(sources, source.Str)
-			continue
-		}
-		for _, name := range stored {
-			if matched, _ := path.Match(source.Str, name); matched && !strings.HasPrefix(name, "_") {
-				sources = append(sources, name)
-			}
-		}
-	}
-	return s.filledFrom(sources), nil
 }
 
 func (s *solr) Request() Request {

@@ -85,9 +85,9 @@ func (s *solr) Count(ctx context.Context, terms []string) (counts []record.Stati
 	return counts, err
 }
 
-// withField counts the documents that have the field.
-func (s *solr) withField(ctx context.Context) (int64, error) {
-	answer, err := s.ask(ctx, "/select", url.Values{"q": {query.LuceneText(s.Field) + ":*"}, "defType": {"lucene"}, "rows": {"0"}})
+// withField counts the documents that have a field.
+func (s *solr) withField(ctx context.Context, name string) (int64, error) {
+	answer, err := s.ask(ctx, "/select", url.Values{"q": {query.LuceneText(name) + ":*"}, "defType": {"lucene"}, "rows": {"0"}})
 	return answer.Get("response.numFound").Int(), err
 }
 
@@ -114,7 +114,7 @@ func (s *solr) Totals(ctx context.Context) (record.Statistic, error) {
 		tokens += answer.Get("response.docs.0.tokens").Int()
 		places += answer.Get("response.docs.0.places").Int()
 	}
-	having, err := s.withField(ctx)
+	having, err := s.withField(ctx, s.Field)
 	visible := whole.Get("response.numFound").Int()
 	if places > visible {
 		having = int64(math.Round(float64(having) * float64(places) / float64(max(visible, 1))))

@@ -32,7 +32,11 @@ const (
 func parseRequest(text string) (request Request, err error) {
 	decoder := json.NewDecoder(strings.NewReader(strings.TrimPrefix(text, "\uFEFF")))
 	decoder.UseNumber()
-	if err := decoder.Decode(&request); err != nil || request == nil {
+	err = decoder.Decode(&request)
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		return nil, fmt.Errorf("its JSON is not valid at byte %d: %w", syntax.Offset, syntax)
+	}
+	if err != nil || request == nil {
 		return nil, fmt.Errorf("it is not the JSON object of a search: %.60q", text)
 	}
 	if _, err := decoder.Token(); !errors.Is(err, io.EOF) {
@@ -81,7 +85,11 @@ func (f *filling) value(template any, keys []string) any {
 	case Request:
 		filled := make(Request, len(template))
 		for key, member := range template {
-			filled[key] = f.value(member, append(keys, key))
+			step := key
+			if len(keys) > 0 && slices.Contains(keyedByField, keys[len(keys)-1]) && f.kind == OpenSearch {
+				step = "" // a field may have any name, such as script
+			}
+			filled[key] = f.value(member, append(keys, step))
 		}
 		return filled
 	case []any:
@@ -96,7 +104,15 @@ func (f *filling) value(template any, keys []string) any {
 	return template
 }
 
-var inLocalParameters = regexp.MustCompile(`\{![^}]*\{\{query\}\}`)
+// keyedByField are OpenSearch's queries whose one key is a field.
+var keyedByField = []string{"match", "match_phrase", "match_phrase_prefix", "match_bool_prefix", "term", "terms", "prefix", "fuzzy", "span_term", "intervals", "neural"}
+
+var (
+	inLocalParameters = regexp.MustCompile(`\{![^}]*\{\{query\}\}`)
+	// These find Solr's parsers that have no syntax, at the start of a string and at the end of a path of keys.
+	afterPlainParser = regexp.MustCompile(`^\{!(field|term|prefix|raw)\s[^}]*\}\{\{query\}\}$`)
+	underPlainParser = regexp.MustCompile(`/(field|term|prefix|raw)/query$`)
+)
 
 func (f *filling) text(template string, keys []string) string {
 	under := func(names ...string) bool {
@@ -109,6 +125,7 @@ func (f *filling) text(template string, keys []string) string {
 	case !strings.Contains(template, textMark):
 	case f.kind == Solr && inLocalParameters.MatchString(template):
 		f.err = errors.New(textMark + " cannot be quoted inside {!…}; put it after the brace, or in a parameter that v=$NAME reads")
+	case f.kind == Solr && (afterPlainParser.MatchString(template) || underPlainParser.MatchString(strings.Join(keys, "/"))):
 	case f.kind == Solr || under("query_string", "simple_query_string"):
 		text = query.LuceneText(text)
 	case under("wildcard", "regexp", "wrapper") || under("script") && !under("params"):

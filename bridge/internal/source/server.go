@@ -47,7 +47,8 @@ func (s Server) gather(ctx context.Context, known *Known, into *engine.Harvest) 
 		return errors.New("there are no topics to search for; give them with --topics")
 	}
 	// The new counts replace the stored ones, so they must cover what is stored too.
-	held, err := known.Store.TermsInUse(ctx, known.Store.Catalog().Collection(s.Collection))
+	collection := known.Store.Catalog().Collection(s.Collection)
+	held, err := known.Store.TermsInUse(ctx, collection)
 	if err != nil {
 		return err
 	}
@@ -55,7 +56,8 @@ func (s Server) gather(ctx context.Context, known *Known, into *engine.Harvest) 
 	if err != nil {
 		return err
 	}
-	return into.Gather(ctx, engine.Job{Engine: opened, Options: s.Engine, Searches: s.Searches, Topics: topics, AlsoCount: held, Workers: s.Workers, Progress: s.Progress})
+	return into.Gather(ctx, engine.Job{Engine: opened, Options: s.Engine, Searches: s.Searches, Topics: topics,
+		AlsoCount: held, HasCounts: collection.Statistics.FromEngine, Workers: s.Workers, Progress: s.Progress})
 }
 
 // after streams items once prepare has succeeded.
