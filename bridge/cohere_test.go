@@ -47,16 +47,16 @@ func randomTexts(random *rand.Rand, vocabulary string, n, longest int) []string 
 	return texts
 }
 
-func TestCohereRanksAsABatchOfOnlyThoseDocuments(t *testing.T) {
+func TestCohereRanksAsABatchDoesWithTheTotalsDoubled(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	own := newWorkbench(t).file("own.sql", "SELECT doc, sum(df) FROM candidate_terms GROUP BY doc")
 	for _, ranker := range []Ranker{{}, {Weights: map[string]float64{"sdm": 1, "rank": 0.1, own: 0.3}}} {
 		s := alone(t, ranker, Limits{})
-		for query, vocabulary := range map[string]string{
+		for query, words := range map[string]string{
 			"closed bridges":  "the of and a bridge bridges closing closed storm ferry was harbour",
 			"chevaux du port": "le la les de du dans avec cheval chevaux port ports tempête une",
 		} {
-			texts, w := randomTexts(random, vocabulary, 30, 40), newWorkbench(t)
+			texts, w := randomTexts(random, words, 30, 40), newWorkbench(t)
 			var docs, run strings.Builder
 			for i, text := range texts {
 				text += fmt.Sprint("n", i) // no two are equal
@@ -65,7 +65,11 @@ func TestCohereRanksAsABatchOfOnlyThoseDocuments(t *testing.T) {
 				fmt.Fprintln(&run, "1 Q0", i, i+1, -i-1, "x")
 			}
 			in := Inputs{Docs: []string{w.file("docs.tsv", docs.String())}, Topics: []string{w.file("topics.tsv", "1\t"+query)}, Run: w.file("run.txt", run.String())}
-			want := w.rerank(Job{Inputs: []Inputs{in}}, ranker)[0].After
+			must(t, w.Import(t.Context(), in))
+			lines := strings.NewReplacer("[", "", "]", "\n").Replace
+			vocabulary := w.rows("SELECT 'TOTAL', 2 * sum(length), 2 * count(*) FROM documents") + w.rows("SELECT term, cf, df FROM terms")
+			must(t, w.Import(t.Context(), Inputs{Stats: []string{w.file("vocabulary.txt", lines(vocabulary))}}))
+			want := w.rerank(Job{}, ranker)[0].After
 			got := askCohere(t, s, cohereBody(query, texts)).Results
 			if !slices.EqualFunc(got, want, func(r cohereResult, hit Hit) bool { return strconv.Itoa(r.Index) == hit.Doc }) {
 				t.Errorf("%s: got %v, want %v", query, got, want)

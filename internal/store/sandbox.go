@@ -45,6 +45,9 @@ func (b *Sandbox) With(ctx context.Context, documents []record.Document, use fun
 		if err := tx.Settle(ctx); err != nil {
 			return err
 		}
+		if err := tx.doubleTotals(ctx); err != nil {
+			return err
+		}
 		err = use(tx.Session)
 		return errUndo
 	})
@@ -52,6 +55,14 @@ func (b *Sandbox) With(ctx context.Context, documents []record.Document, use fun
 		return err
 	}
 	return undone
+}
+
+// doubleTotals takes the documents for half of a collection. A search found them by the
+// query's terms, so among them alone those terms would seem too common to count.
+func (tx *Tx) doubleTotals(ctx context.Context) error {
+	c := tx.catalog.Target()
+	doubled := Statistics{Documents: 2 * c.Documents, Tokens: 2 * c.Tokens}
+	return tx.update(ctx, sqlite.Args{"c": c.no, "statistics": toJSON(doubled)}, "UPDATE collection SET statistics = :statistics WHERE no = :c")
 }
 
 // Close discards it.
