@@ -57,7 +57,7 @@ func (s *server) checkFields(exists func(name string) bool, others []string) err
 
 // takeTextFrom settles TextFields, given those that are copied to the Field.
 func (s *server) takeTextFrom(sources []string) {
-	s.TextFields = append(sources, s.Field)
+	s.TextFields = slices.Concat(sources, []string{s.Field})
 	if sources != nil {
 		s.Tell(fmt.Sprintf("the text is that of %s, which is copied to %s, and any that is stored there; --text-field chooses other fields", strings.Join(sources, ", "), s.Field))
 	}
