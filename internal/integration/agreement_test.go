@@ -46,7 +46,7 @@ func TestEveryWayGivesTheSameOrder(t *testing.T) {
 		topics := c.topicsFile(t, "")
 		imported := importLucene(t, 9, index, "--topics", topics, "--search", "bm25", "--date-field", "date")
 		want := parseRun(t, secondpass(t, "rerank", "--db", imported))
-		sameOrder(t, want, searchExample(t, 9, index, topics, serve(t, exportStatistics(t, imported)), "send-text"))
+		sameOrder(t, want, searchExample(t, 9, index, topics, serve(t, "--db", exportStatistics(t, imported)), "send-text"))
 	})
 }
 

@@ -84,7 +84,7 @@ func (s *server) document(hit Hit, values map[string]gjson.Result) (d record.Doc
 	for _, field := range s.TextFields {
 		earlier := lines
 		for _, value := range values[field].Array() {
-			// Some engines list a copied value under both fields.
+			// A copied value that is stored is listed under both fields.
 			if !slices.Contains(earlier, value.String()) {
 				lines = append(lines, value.String())
 			}

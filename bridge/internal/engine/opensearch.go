@@ -149,8 +149,8 @@ func (s *openSearch) Fetch(ctx context.Context, hits []Hit) ([]record.Document, 
 	found := map[[2]string]map[string]gjson.Result{}
 	for _, doc := range answer.Get("hits.hits").ForEach {
 		values := doc.Get("fields").Map()
-		if s.VectorField != "" {
-			values[s.VectorField] = doc.Get("_source." + s.VectorField)
+		for name, path := range s.rawPaths {
+			values[name] = doc.Get("_source." + path)
 		}
 		found[[2]string{doc.Get("_index").Str, doc.Get("_id").Str}] = values
 	}

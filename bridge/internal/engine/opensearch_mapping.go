@@ -29,6 +29,8 @@ type mapping struct {
 	indexes []string
 	// sourceKey is where a document has the text of the Field.
 	sourceKey string
+	// rawPaths has, by field, the places in _source of the values that the option fields does not give.
+	rawPaths map[string]string
 }
 
 func (s *openSearch) inspect(ctx context.Context) error {
@@ -70,6 +72,14 @@ func (s *openSearch) settleFields() error {
 	if s.TextFields == nil {
 		s.takeTextFrom(s.copiedFields())
 	}
+	s.rawPaths = map[string]string{}
+	if s.VectorField != "" {
+		s.rawPaths[s.VectorField] = s.VectorField
+	}
+	// For a field that others are copied to, it gives nothing if a document lacks any of them.
+	if s.copiedFields() != nil && !s.fields[s.Field].Get("store").Bool() {
+		s.rawPaths[s.Field] = s.sourceKey
+	}
 	s.chooseDate(s.ofType("date"))
 	return s.checkFields(func(name string) bool { return name == ownID || s.fields[name].Exists() }, s.ofType(""))
 }
@@ -99,7 +109,7 @@ func (s *openSearch) retrieval() Request {
 	var fromSource, stored, inColumns []any
 	for _, name := range slices.Concat(s.TextFields, []string{s.DateField}) {
 		switch field := s.fields[name]; {
-		case name == "":
+		case name == "" || s.rawPaths[name] != "":
 		case strings.HasPrefix(field.Get("type").Str, "date") && field.Get("doc_values").Type != gjson.False:
 			inColumns = append(inColumns, Request{"field": name, "format": "strict_date_optional_time"})
 		case strings.HasPrefix(field.Get("type").Str, "date"):
@@ -116,8 +126,8 @@ func (s *openSearch) retrieval() Request {
 			request[key] = names
 		}
 	}
-	if s.VectorField != "" {
-		request["_source"] = []string{s.VectorField}
+	if len(s.rawPaths) > 0 {
+		request["_source"] = slices.Collect(maps.Values(s.rawPaths))
 	}
 	return request
 }

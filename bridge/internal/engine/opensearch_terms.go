@@ -9,6 +9,7 @@ package engine
 // The document has only a field that is mapped, so it cannot change the mapping.
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -39,7 +40,7 @@ func (s *openSearch) Analyze(ctx context.Context, texts []string) ([][]record.To
 func (s *openSearch) AnalyzeQuery(ctx context.Context, text string) ([]record.Token, error) {
 	field := s.fields[s.Field]
 	analyzer := field.Get("search_analyzer").Str
-	if analyzer == "" && !field.Get("analyzer").Exists() {
+	if analyzer == "" && cmp.Or(field.Get("analyzer").Str, "default") == "default" {
 		analyzer = "default_search" // where an index has none of that name, its default stands in
 	}
 	all, err := s.analyze(ctx, []string{text}, analyzer)
