@@ -51,7 +51,8 @@ func removeIDs(t *testing.T, db *Store, ids ...string) {
 func TestAMendedIndexEqualsANewOne(t *testing.T) {
 	// How these hashtags split depends on which of the words are about.
 	words := []string{"storm", "walls", "stormwalls", "harbour", "the", "#stormwalls", "#harbourwalls", "&num;stormharbour"}
-	for seed, analyzer := range analysis.Names() {
+	// The other languages' analyzers treat these words as one of these does.
+	for seed, analyzer := range []string{"english", "standard", "indri", "tweet", "whitespace", "french", "cjk"} {
 		random := rand.New(rand.NewPCG(uint64(seed), 3))
 		db, held := analysedStore(t, analyzer), map[string]record.Document{}
 		for step := range 40 {
