@@ -91,6 +91,23 @@ func Items[T any](items []T) iter.Seq2[T, error] {
 	}
 }
 
+// Resume makes a whole stream again of the items that were pulled from one, and of the rest.
+func Resume[T any](pulled []T, next func() (T, error, bool)) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) {
+		for _, item := range pulled {
+			if !yield(item, nil) {
+				return
+			}
+		}
+		for {
+			item, err, more := next()
+			if !more || !yield(item, err) {
+				return
+			}
+		}
+	}
+}
+
 // Batches groups a stream into slices whose weights add up to about limit.
 func Batches[T any](items iter.Seq2[T, error], limit int, weight func(*T) int) iter.Seq2[[]T, error] {
 	return func(yield func([]T, error) bool) {

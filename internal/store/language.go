@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"secondpass/internal/analysis"
+	"secondpass/internal/parallel"
 	"secondpass/internal/record"
 	"secondpass/internal/store/sqlite"
 )
@@ -62,20 +63,7 @@ func (tx *Tx) guessLanguage(ctx context.Context, c *Collection, documents iter.S
 	if err != nil {
 		return nil, stop, err
 	}
-	whole := func(yield func(record.Document, error) bool) {
-		for _, d := range first {
-			if !yield(d, nil) {
-				return
-			}
-		}
-		for {
-			d, err, more := next()
-			if !more || !yield(d, err) {
-				return
-			}
-		}
-	}
-	return whole, stop, tx.adoptDetected(ctx, c, config)
+	return parallel.Resume(first, next), stop, tx.adoptDetected(ctx, c, config)
 }
 
 func (tx *Tx) adoptDetected(ctx context.Context, c *Collection, config analysis.Config) error {

@@ -30,7 +30,7 @@ const (
 
 // parseRequest keeps numbers as they are written.
 func parseRequest(text string) (request Request, err error) {
-	decoder := json.NewDecoder(strings.NewReader(strings.TrimPrefix(text, "\uFEFF")))
+	decoder := json.NewDecoder(strings.NewReader(text))
 	decoder.UseNumber()
 	err = decoder.Decode(&request)
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {

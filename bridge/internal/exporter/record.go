@@ -63,15 +63,15 @@ func joined(record gjson.Result, paths ...string) string {
 
 func textOfMarkup(markup string) string {
 	var text strings.Builder
-	skipped := ""
+	inID := false
 	for piece := range input.Pieces(markup) {
 		switch {
-		case piece.Tag == "script" || piece.Tag == "style" || piece.Tag == "docno":
-			skipped = "/" + piece.Tag
-		case skipped == "":
+		case piece.Tag == "docno":
+			inID = true
+		case !inID:
 			text.WriteString(piece.Plain())
-		case piece.Tag == skipped:
-			skipped = ""
+		case piece.Tag == "/docno":
+			inID = false
 		}
 	}
 	return strings.TrimSpace(text.String())

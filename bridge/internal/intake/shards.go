@@ -4,6 +4,7 @@ import (
 	"iter"
 	"slices"
 
+	"secondpass/internal/parallel"
 	"secondpass/internal/record"
 )
 
@@ -37,21 +38,11 @@ func (v *vocabulary) isWhole() bool {
 }
 
 func (v *vocabulary) all(yield func(record.Statistic, error) bool) {
-	for _, s := range v.head {
-		if !yield(s, nil) {
-			return
-		}
-	}
 	if v.err != nil {
 		yield(record.Statistic{}, v.err)
 		return
 	}
-	for {
-		s, err, more := v.next()
-		if !more || !yield(s, err) {
-			return
-		}
-	}
+	parallel.Resume(v.head, v.next)(yield)
 }
 
 // addShards makes one stream of the vocabularies whose totals differ, since Indri searches

@@ -72,24 +72,20 @@ func (q *Query) words(e window.Expr) []string {
 type syntax struct {
 	head, tail string
 	format     func(*Query) string
+	needsField bool
 }
 
 var syntaxes = map[string]syntax{
-	"indri":         {"<parameters>\n", "</parameters>\n", formatIndri},
+	"indri":         {head: "<parameters>\n", tail: "</parameters>\n", format: formatIndri},
 	"lucene":        {format: formatLucene},
 	"json":          {format: formatJSON},
-	"solr":          {format: formatSolr},
-	"opensearch":    {format: formatOpenSearch},
-	"elasticsearch": {format: formatOpenSearch},
+	"solr":          {format: formatSolr, needsField: true},
+	"opensearch":    {format: formatOpenSearch, needsField: true},
+	"elasticsearch": {format: formatOpenSearch, needsField: true},
 }
-
-// Syntaxes lists the names of the syntaxes.
-func Syntaxes() []string { return slices.Sorted(maps.Keys(syntaxes)) }
 
 // NeedsField reports whether a syntax names the field in each query.
-func NeedsField(syntax string) bool {
-	return syntax == "solr" || syntax == "opensearch" || syntax == "elasticsearch"
-}
+func NeedsField(syntax string) bool { return syntaxes[syntax].needsField }
 
 // CanWrite reports whether a syntax has a way to ask for e.
 func CanWrite(syntax string, q *Query, e window.Expr) bool {
@@ -102,11 +98,11 @@ type Writer struct {
 	syntax
 }
 
-// NewWriter takes one of Syntaxes. It writes nothing yet.
+// NewWriter takes the name of a syntax. It writes nothing yet.
 func NewWriter(w io.Writer, name string) (*Writer, error) {
 	s, ok := syntaxes[name]
 	if !ok {
-		return nil, fmt.Errorf("there is no syntax %q; choose from %s", name, strings.Join(Syntaxes(), ", "))
+		return nil, fmt.Errorf("there is no syntax %q; choose from %s", name, strings.Join(slices.Sorted(maps.Keys(syntaxes)), ", "))
 	}
 	return &Writer{w, s}, nil
 }

@@ -50,7 +50,7 @@ func (l Lucene) options(ctx context.Context, known *Known) (o exporter.Options, 
 		}
 	}
 	if o.Search != "" && len(o.Topics) == 0 {
-		return o, errors.New("there are no topics to search for; give them with --topics")
+		return o, errNoTopics
 	}
 	if o.Search != "" && o.AnalyzerClass == "" {
 		ours := known.Store.Catalog().Collection(l.Collection).Analyzer
@@ -64,6 +64,8 @@ func (l Lucene) options(ctx context.Context, known *Known) (o exporter.Options, 
 	}
 	return o, err
 }
+
+var errNoTopics = errors.New("there are no topics to search for; give them with --topics")
 
 // topicsToSend returns the given topics, or else the stored ones.
 func topicsToSend(ctx context.Context, known *Known) ([]record.Topic, error) {

@@ -7,8 +7,6 @@ import (
 	"iter"
 	"math"
 	"slices"
-	"strings"
-	"unicode"
 
 	"secondpass/internal/record"
 )
@@ -56,7 +54,7 @@ func checked[T any](ctx context.Context, items iter.Seq2[T, error], check func(*
 }
 
 func checkID(id string) error {
-	if id == "" || strings.ContainsFunc(id, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }) {
+	if id == "" || record.EscapeID(id) != id {
 		return fmt.Errorf("the id %q is empty or has a space or a control character, which a run cannot hold", id)
 	}
 	return nil

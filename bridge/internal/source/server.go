@@ -2,7 +2,6 @@ package source
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"iter"
 	"sync"
@@ -44,7 +43,7 @@ func (s Server) gather(ctx context.Context, known *Known, into *engine.Harvest) 
 		return err
 	}
 	if len(topics) == 0 {
-		return errors.New("there are no topics to search for; give them with --topics")
+		return errNoTopics
 	}
 	// The new counts replace the stored ones, so they must cover what is stored too.
 	collection := known.Store.Catalog().Collection(s.Collection)
