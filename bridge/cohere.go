@@ -132,6 +132,9 @@ func (c *cohereRequest) textOf(document gjson.Result) (text string, isText bool)
 
 // firstWords keeps all of them if most is 0.
 func firstWords(text string, most int) string {
+	if most == 0 {
+		return text
+	}
 	words, inWord := 0, false
 	for offset, r := range text {
 		isSpace := unicode.IsSpace(r)

@@ -6,6 +6,7 @@ import (
 	"iter"
 	"math"
 	"math/bits"
+	"slices"
 	"strings"
 
 	"secondpass/internal/analysis"
@@ -155,8 +156,10 @@ func (tx *Tx) analyzerFor(ctx context.Context, c *Collection, language string, s
 	best := analysis.For(language)
 	rivals := []analysis.Config{DefaultAnalyzer()}
 	if ServerField(c) != "" {
-		rivals = serverAnalyzers
-	} else if c.engine.Terms == 0 || SameAnalyzer(best, DefaultAnalyzer()) {
+		rivals = slices.Clone(serverAnalyzers)
+	}
+	rivals = slices.DeleteFunc(rivals, func(rival analysis.Config) bool { return SameAnalyzer(rival, best) })
+	if c.engine.Terms == 0 || len(rivals) == 0 {
 		return best, nil
 	}
 	least := math.Inf(1)

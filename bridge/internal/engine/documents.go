@@ -65,6 +65,7 @@ func (s *server) takeTextFrom(sources []string) {
 
 // documents takes the values of a hit's fields by name, or nil for a hit that is gone.
 func (s *server) documents(hits []Hit, valuesOf func(Hit) map[string]gjson.Result) (documents []record.Document, err error) {
+	origin := record.Origin{File: Name(s.URL)}
 	for _, hit := range hits {
 		values := valuesOf(hit)
 		if values == nil {
@@ -74,6 +75,7 @@ func (s *server) documents(hits []Hit, valuesOf func(Hit) map[string]gjson.Resul
 		if err != nil {
 			return nil, err
 		}
+		d.Origin = origin
 		documents = append(documents, d)
 	}
 	return documents, nil
@@ -90,7 +92,7 @@ func (s *server) document(hit Hit, values map[string]gjson.Result) (d record.Doc
 			}
 		}
 	}
-	d = record.Document{ID: hit.Doc, Text: strings.Join(lines, "\n"), Origin: record.Origin{File: Name(s.URL)}}
+	d = record.Document{ID: hit.Doc, Text: strings.Join(lines, "\n")}
 	if date := first(values[s.DateField]); date != "" {
 		d.Time, err = input.ParseTime(date)
 	}

@@ -10,6 +10,7 @@ import (
 	"net/url"
 	"path"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/tidwall/gjson"
@@ -22,6 +23,8 @@ import (
 type openSearch struct {
 	server
 	cluster *url.URL
+	// shards asks once, and not before the counts are wanted, since a refusal then is no failure.
+	shards func() ([]*url.URL, error)
 	mapping
 }
 
@@ -32,6 +35,7 @@ func openOpenSearch(ctx context.Context, base server) (Engine, error) {
 		return nil, errors.New("the address must end in an index or an alias, as in http://localhost:9200/NAME")
 	}
 	s := &openSearch{server: base, cluster: &cluster}
+	s.shards = sync.OnceValues(func() ([]*url.URL, error) { return s.pinnedRoutes(ctx) })
 	return s, s.inspect(ctx)
 }
 

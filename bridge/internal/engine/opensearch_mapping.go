@@ -69,15 +69,16 @@ func (s *openSearch) settleFields() error {
 		s.sourceKey = parent
 	}
 	s.IDField = cmp.Or(s.IDField, ownID)
+	copied := s.copiedFields()
 	if s.TextFields == nil {
-		s.takeTextFrom(s.copiedFields())
+		s.takeTextFrom(copied)
 	}
 	s.rawPaths = map[string]string{}
 	if s.VectorField != "" {
 		s.rawPaths[s.VectorField] = s.VectorField
 	}
 	// For a field that others are copied to, it gives nothing if a document lacks any of them.
-	if s.copiedFields() != nil && !s.fields[s.Field].Get("store").Bool() {
+	if copied != nil && !s.fields[s.Field].Get("store").Bool() {
 		s.rawPaths[s.Field] = s.sourceKey
 	}
 	s.chooseDate(s.ofType("date"))

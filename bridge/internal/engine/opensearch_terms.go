@@ -81,22 +81,34 @@ func tokensOf(doc gjson.Result) (tokens []record.Token) {
 	return inOrder(tokens)
 }
 
-// eachShard gives use what every shard counts of terms, which the analyzer keyword leaves as they are.
-func (s *openSearch) eachShard(ctx context.Context, terms []string, use func(field gjson.Result)) error {
-	request := s.vectorOf(terms, "keyword", true)
+// pinnedRoutes returns the address of each shard's term vectors.
+func (s *openSearch) pinnedRoutes(ctx context.Context) (routes []*url.URL, err error) {
 	for _, index := range s.indexes {
 		search, err := s.ask(ctx, http.MethodPost, at(s.cluster, "/"+index+"/_search", nil), Request{"size": 0, "track_total_hits": false})
 		if err != nil {
-			return err
+			return nil, err
 		}
 		for shard := range search.Get("_shards.total").Int() {
 			pinned := url.Values{"preference": {fmt.Sprint("_shards:", shard)}}
-			answer, err := s.ask(ctx, http.MethodPost, at(s.cluster, "/"+index+"/_termvectors", pinned), request)
-			if err != nil {
-				return err
-			}
-			use(answer.Get("term_vectors.*"))
+			routes = append(routes, at(s.cluster, "/"+index+"/_termvectors", pinned))
 		}
+	}
+	return routes, nil
+}
+
+// eachShard gives use what every shard counts of terms, which the analyzer keyword leaves as they are.
+func (s *openSearch) eachShard(ctx context.Context, terms []string, use func(field gjson.Result)) error {
+	routes, err := s.shards()
+	if err != nil {
+		return err
+	}
+	request := s.vectorOf(terms, "keyword", true)
+	for _, route := range routes {
+		answer, err := s.ask(ctx, http.MethodPost, route, request)
+		if err != nil {
+			return err
+		}
+		use(answer.Get("term_vectors.*"))
 	}
 	return nil
 }

@@ -122,13 +122,21 @@ func (s *solr) settleFields(ctx context.Context, schema solrSchema) error {
 
 // settleDate passes over the date fields that no document has, of which a shared schema may declare many.
 func (s *solr) settleDate(ctx context.Context, schema solrSchema) error {
+	if s.DateField != "" {
+		s.chooseDate(nil)
+		return nil
+	}
 	var used []string
 	for _, name := range schema.dates {
+		if slices.Contains(schema.sampled, name) {
+			used = append(used, name)
+			continue
+		}
 		having, err := s.withField(ctx, name)
 		if err != nil && !remote.IsRefusal(err) {
 			return err
 		}
-		if having > 0 || slices.Contains(schema.sampled, name) {
+		if having > 0 {
 			used = append(used, name)
 		}
 	}

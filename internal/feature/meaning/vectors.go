@@ -119,6 +119,9 @@ func sampleDiffers(ctx context.Context, t *feature.Topic, docs []int, imported [
 			theirs = append(theirs, vector)
 		}
 	}
+	if sample == nil {
+		return false, nil
+	}
 	texts, err := wholeTexts(ctx, t, sample)
 	if err != nil {
 		return false, err
