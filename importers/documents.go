@@ -23,7 +23,7 @@ func Documents(ctx context.Context, path string, o Options) iter.Seq2[Document, 
 		}
 		k := kind{
 			flag:    "--docs-format",
-			formats: []string{"trectext", "trecweb", "twitter", "invlist", "dv"},
+			formats: []string{"trectext", "trecweb", "warc", "twitter", "invlist", "dv"},
 			detect:  r.detect,
 			expected: "JSONL, <DOC> elements, lines of `id TAB text`, or a table whose header has id and text " +
 				"(--id-field and --text-field name others)",
@@ -42,6 +42,7 @@ type documentReader struct {
 	docnos  docnos
 	file    *input.File
 	count   int
+	crawl   crawl
 
 	includes twitterIncludes // of the last Twitter v2 response
 }
@@ -64,6 +65,8 @@ func newDocumentReader(ctx context.Context, o Options, emit func(Document) error
 
 func (r *documentReader) detect(f *input.File) string {
 	switch {
+	case f.IsWARC():
+		return "warc"
 	case f.RowFormat(r.columns.layout()) != "":
 		return ""
 	case isTRECText(f):
@@ -81,6 +84,8 @@ func (r *documentReader) read(f *input.File, format string) error {
 	switch format {
 	case "trectext", "trecweb":
 		return r.readTREC(format == "trecweb")
+	case "warc":
+		return r.readWARC()
 	case "invlist":
 		return r.readInvlist()
 	case "dv":
@@ -103,6 +108,7 @@ func (r *documentReader) finish() error {
 	if err := r.dating.flush(); err != nil {
 		return err
 	}
+	r.crawl.report(r.options)
 	if r.docnos.unlisted > 0 && r.count == 0 {
 		return fmt.Errorf("%s lists none of these internal ids; --docnos takes lines of `internal id TAB docno`", r.options.Docnos)
 	}

@@ -15,6 +15,9 @@ import (
 // maxFolderWarnings keeps a fault that every file shares from filling the screen.
 const maxFolderWarnings = 20
 
+// jobFiles are what Spark, Hive and Dask leave beside the parts of a table.
+var jobFiles = []string{"_SUCCESS", "_metadata", "_common_metadata"}
+
 // readAll is read for a file, or for the files in a folder in order of name.
 // There, a file that is in no known format is left out with a warning.
 func (k kind) readAll(ctx context.Context, path string, o Options, use func(f *input.File, format string) error) error {
@@ -77,7 +80,7 @@ func (l *listing) add(path string, info os.FileInfo) error {
 		return err
 	}
 	for _, entry := range entries {
-		if strings.HasPrefix(entry.Name(), ".") || entry.Name() == "_SUCCESS" {
+		if strings.HasPrefix(entry.Name(), ".") || slices.Contains(jobFiles, entry.Name()) {
 			continue
 		}
 		if strings.HasPrefix(entry.Name(), "segments_") && !strings.Contains(entry.Name(), ".") {

@@ -1,7 +1,7 @@
 package importers
 
-// Saved web pages are trecweb, or records with an address and either the page
-// or what was taken from it:
+// Saved web pages are WARC, trecweb, or records with an address and either the
+// page or what was taken from it:
 //
 //	{"url": "http://…", "html": "<html>…"}
 //	{"url": "http://…", "title": "…", "keywords": "…"}
@@ -36,14 +36,17 @@ var (
 		},
 	}
 	pagesKind = kind{
-		formats: []string{"trecweb"},
+		formats: []string{"trecweb", "warc"},
 		detect: func(f *input.File) string {
-			if f.RowFormat(pageLayout) == "" && isTRECText(f) {
+			switch {
+			case f.IsWARC():
+				return "warc"
+			case f.RowFormat(pageLayout) == "" && isTRECText(f):
 				return "trecweb"
 			}
 			return ""
 		},
-		expected: "trecweb, or JSONL or a table with url and either html or title and keywords",
+		expected: "WARC, trecweb, or JSONL or a table with url and either html or title and keywords",
 	}
 )
 
@@ -52,18 +55,8 @@ var (
 func Pages(ctx context.Context, path string, o Options) (map[string]string, error) {
 	r := pageReader{pages: map[string]string{}}
 	o.Format = ""
-	err := pagesKind.readAll(ctx, path, o, func(f *input.File, format string) error {
-		if format != "trecweb" {
-			return f.Rows(format, pageLayout, r.addRow)
-		}
-		return trecDocuments(f, func(element string, _ int) error {
-			doc, err := parseTRECDocument(element, true)
-			if err != nil {
-				return err
-			}
-			return r.add(doc.URL, doc.Title, doc.keywords)
-		})
-	})
+	err := pagesKind.readAll(ctx, path, o, r.read)
+	r.crawl.report(o)
 	if err == nil && len(r.pages) == 0 {
 		err = input.At(record.Origin{File: input.Name(path)}, errors.New("no page has a title or keywords; expected "+pagesKind.expected))
 	}
@@ -76,6 +69,23 @@ func Pages(ctx context.Context, path string, o Options) (map[string]string, erro
 type pageReader struct {
 	pages map[string]string
 	held  budget
+	crawl crawl
+}
+
+func (r *pageReader) read(f *input.File, format string) error {
+	switch format {
+	case "warc":
+		return r.crawl.pages(f, func(c crawledPage) error { return r.add(c.url, c.title, c.keywords) })
+	case "trecweb":
+		return trecDocuments(f, func(element string, _ int) error {
+			doc, err := parseTRECDocument(element, true)
+			if err != nil {
+				return err
+			}
+			return r.add(doc.URL, doc.Title, doc.keywords)
+		})
+	}
+	return f.Rows(format, pageLayout, r.addRow)
 }
 
 func (r *pageReader) addRow(row *input.Row) error {

@@ -21,7 +21,7 @@ const (
 var bzip2Magic = regexp.MustCompile(`^BZh[1-9](?:1AY&SY|\x17rE8P)`)
 
 // decompress unwraps f.reader, whatever the file is called.
-func (f *File) decompress(disk *meter) error {
+func (f *File) decompress() error {
 	for range maxLayers {
 		head, err := f.peek()
 		if err != nil {
@@ -35,7 +35,7 @@ func (f *File) decompress(disk *meter) error {
 			break
 		}
 		f.plain = nil
-		f.reader = bufio.NewReaderSize(&expansion{name: name, disk: disk, out: meter{ctx: f.ctx, source: source}}, headSize)
+		f.reader = bufio.NewReaderSize(&expansion{name: name, disk: f.disk, out: meter{ctx: f.ctx, source: source}}, headSize)
 	}
 	return nil
 }
@@ -57,6 +57,11 @@ func (f *File) decompressor(head string) (name string, source io.Reader, err err
 	return "", nil, nil
 }
 
+// expansionLimit is the most that size bytes on disk may grow to.
+func expansionLimit(size int64) int64 {
+	return max(2*MaxDocument, size*MaxExpansion)
+}
+
 // expansion reads decompressed data, and refuses more than MaxExpansion allows.
 type expansion struct {
 	name string
@@ -65,7 +70,7 @@ type expansion struct {
 }
 
 func (e *expansion) Read(p []byte) (int, error) {
-	if e.out.read > max(2*MaxDocument, e.disk.read*MaxExpansion) {
+	if e.out.read > expansionLimit(e.disk.read) {
 		return 0, fmt.Errorf("the %s data grows past the limit of %d times its size; if that is intended, decompress it first",
 			e.name, MaxExpansion)
 	}

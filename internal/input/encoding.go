@@ -21,16 +21,15 @@ import (
 
 const byteOrderMark = "\ufeff"
 
-// ErrBinary is the error for a file that is neither text nor Arrow data.
+// ErrBinary is the error for a file that is not text, and in no binary format that serves.
 var ErrBinary = errors.New("this is not a text file")
 
-var binaryFormats = []struct {
+var refusedFormats = []struct {
 	offset        int
 	magic, remedy string
 }{
-	{0, "PK\x03\x04", "it is a zip archive or a workbook; unpack it, or save it as CSV"},
-	{0, "\xd0\xcf\x11\xe0", "it is an Office file; save it as CSV"},
-	{0, "PAR1\x15", "it is Parquet; save it as Arrow (Feather) or JSONL"},
+	{0, zipMagic, "it is a zip archive but no xlsx workbook; unpack it, or save it as CSV"},
+	{0, "\xd0\xcf\x11\xe0", "it is an old Office file, or has a password; save it as CSV, or as xlsx with no password"},
 	{0, "\xfd7zXZ", "it is compressed with xz; pipe it through xz -dc"},
 	{0, "\x1f\x9d", "it is compressed with compress; pipe it through gzip -dc"},
 	{0, "SQLite format 3\x00", "it is a database; give it with --db"},
@@ -43,7 +42,7 @@ var xmlDeclaration = regexp.MustCompile(`^<\?xml[^>]*encoding=["']([\w-]+)`)
 
 // decode makes f.reader yield valid UTF-8 with no byte-order mark.
 func (f *File) decode(head string) error {
-	for _, format := range binaryFormats {
+	for _, format := range refusedFormats {
 		if strings.HasPrefix(head[min(format.offset, len(head)):], format.magic) {
 			return fmt.Errorf("%w: %s", ErrBinary, format.remedy)
 		}
@@ -57,7 +56,7 @@ func (f *File) decode(head string) error {
 	case enc != unicode.UTF8:
 		text = enc.NewDecoder().Reader(text)
 	case f.options.Encoding != "":
-	case strings.Count(head[:min(len(head), 512)], "\x00") > 3:
+	case hasNULs(head):
 		return fmt.Errorf("%w: it holds NUL bytes; if it is text, name its encoding with --encoding", ErrBinary)
 	case isOtherAlphabet(head):
 		return errors.New("the text is neither UTF-8 nor Western; name its encoding with --encoding, such as windows-1251, gbk, shift_jis or euc-kr")
@@ -109,6 +108,11 @@ func encodingNamed(name string) (encoding.Encoding, bool) {
 	}
 	enc, err := ianaindex.IANA.Encoding(name)
 	return enc, err == nil && enc != nil
+}
+
+// hasNULs reports whether text starts with more NUL bytes than a stray few.
+func hasNULs(text string) bool {
+	return strings.Count(text[:min(len(text), 512)], "\x00") > 3
 }
 
 func hasUTF8(head string) bool {

@@ -30,19 +30,23 @@ type Options struct {
 	Progress func(read, total int64) // may be nil; total is 0 if unknown
 }
 
-// File is an open input: UTF-8 text, or else Arrow data.
+// File is an open input: UTF-8 text, or else Arrow, Parquet or WARC data. A
+// workbook is the text of one of its sheets.
 type File struct {
 	Name string
 
-	ctx     context.Context
-	options Options
-	reader  *bufio.Reader
-	plain   *os.File // set if reader holds this file's bytes unchanged
-	head    string
-	arrow   bool
-	closers []func()
-	warned  map[string]bool
-	line    int // the number of the last line read
+	ctx      context.Context
+	options  Options
+	disk     *meter
+	reader   *bufio.Reader
+	plain    *os.File // set if reader holds this file's bytes unchanged
+	head     string
+	binary   binaryFormat // "" for text
+	unpacked int64        // bytes that have come out of the format's own compression
+	workbook *workbook    // set if the text is a sheet of it
+	closers  []func()
+	warned   map[string]bool
+	line     int // the number of the last line read
 }
 
 // Name returns what messages call path.
@@ -72,15 +76,20 @@ func (f *File) open(path string) error {
 	if err != nil {
 		return err
 	}
+	f.disk = disk
 	f.reader = bufio.NewReaderSize(disk, headSize)
-	if err := f.decompress(disk); err != nil {
+	if err := f.decompress(); err != nil {
 		return err
 	}
 	head, err := f.peek()
 	if err != nil {
 		return err
 	}
-	if f.arrow = isArrow(head); f.arrow {
+	if isWorkbook(head) {
+		return f.openWorkbook()
+	}
+	f.binary = binaryFormatOf(head)
+	if f.binary != "" {
 		return nil
 	}
 	if err := f.decode(head); err != nil {
@@ -155,11 +164,15 @@ func (m *meter) Read(p []byte) (int, error) {
 		return 0, err
 	}
 	n, err := m.source.Read(p)
+	m.count(n)
+	return n, err
+}
+
+func (m *meter) count(n int) {
 	m.read += int64(n)
 	if m.progress != nil && n > 0 {
 		m.progress(m.read, m.total)
 	}
-	return n, err
 }
 
 // Origin names a line of the file.

@@ -23,17 +23,18 @@ type Layout struct {
 	Unnamed func(cells []string) []string
 	// Spaced allows spaces as the separator, because no value holds one.
 	Spaced bool
-	// Lists asks for Arrow's lists of numbers, which are otherwise null, since they take long to spell out.
+	// Lists asks for the lists of numbers in Arrow and Parquet data, which are
+	// otherwise null, since they take long to spell out.
 	Lists bool
 }
 
-func (l Layout) separators(format string) string {
+func (f *File) separators(format string, layout Layout) string {
 	switch {
-	case format == "tsv":
+	case format == "tsv", f.workbook != nil:
 		return "\t"
 	case format == "csv":
 		return ",;|"
-	case l.Spaced:
+	case layout.Spaced:
 		return "\t,;| "
 	}
 	return "\t,;|"
@@ -123,7 +124,7 @@ func (l Layout) widen(names, lines []string, separator byte) []string {
 }
 
 func (f *File) tableStart(format string, layout Layout) (header, error) {
-	separators := layout.separators(format)
+	separators := f.separators(format, layout)
 	start, found := f.findHeader(layout, separators)
 	if !found {
 		start, found = f.guessColumns(layout, separators)

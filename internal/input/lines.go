@@ -30,9 +30,10 @@ func (f *File) Line() int { return f.line }
 
 // Lines calls use with each line that is left, without its line end.
 func (f *File) Lines(use func(line string) error) error {
-	if f.arrow {
-		return fmt.Errorf("%w: it is Arrow data", ErrBinary)
+	if f.binary != "" {
+		return f.binary.misplaced()
 	}
+	f.workbook.startReading()
 	for {
 		line, err := f.nextLine()
 		if errors.Is(err, io.EOF) {
@@ -120,5 +121,5 @@ func SplitWords(words []string, line string, limit int) []string {
 
 // IsEmpty reports whether the file holds nothing but white space.
 func (f *File) IsEmpty() bool {
-	return !f.arrow && f.Head() == "" && len(f.head) < headSize
+	return f.binary == "" && f.Head() == "" && len(f.head) < headSize
 }

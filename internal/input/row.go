@@ -1,6 +1,7 @@
 package input
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -15,22 +16,22 @@ const (
 	Cell    Kind = iota // from a table, which has no types
 	String              // also a date or a time
 	Numeric             // a number, true or false
-	Nested              // a JSON array or object, as written
+	Nested              // a JSON array or object
 	Null
 )
 
 // Field is one named value of a Row.
 type Field struct {
 	Name  string // as written
-	Key   string // Key(Name)
+	Key   string // Key(Name), or "" for the row labels of pandas
 	Value string
 	Kind  Kind
 }
 
-// Row is a record of a table, of JSON or of Arrow data. It is valid until the
-// callback returns, though its strings may be kept.
+// Row is a record of a table, of JSON, or of Arrow or Parquet data. It is valid
+// until the callback returns, though its strings may be kept.
 type Row struct {
-	Line   int // for Arrow data, the row's number
+	Line   int // for Arrow and Parquet data, the row's number
 	Fields []Field
 	JSON   string // the object as written, if the row is one
 
@@ -87,18 +88,22 @@ func Key(name string) string {
 }
 
 // RowFormats are the formats that Rows reads.
-var RowFormats = []string{"csv", "tsv", "json", "jsonl", "arrow"}
+var RowFormats = []string{"csv", "tsv", "json", "jsonl", "arrow", "parquet", "xlsx"}
 
 // RowFormat returns the one of RowFormats that the file is plainly in, or "".
-// A table is plain only if it has a header.
+// A table is plain only if it has a header. In a workbook, the first layout that
+// is asked about picks the sheet, and so may change the head.
 func (f *File) RowFormat(layout Layout) string {
+	f.workbook.choose(layout)
 	switch {
-	case f.arrow:
+	case f.binary == arrowData:
 		return "arrow"
-	case f.isJSON():
+	case f.binary == parquetData:
+		return "parquet"
+	case f.isJSON() && f.workbook == nil:
 		return "json"
 	}
-	if _, found := f.findHeader(layout, layout.separators("")); found {
+	if _, found := f.findHeader(layout, f.separators("", layout)); found {
 		return "table"
 	}
 	return ""
@@ -106,14 +111,21 @@ func (f *File) RowFormat(layout Layout) string {
 
 // Rows calls use with each record. A format that is not one of RowFormats is detected.
 func (f *File) Rows(format string, layout Layout, use func(*Row) error) error {
+	f.workbook.choose(layout)
 	if !slices.Contains(RowFormats, format) {
 		format = f.RowFormat(layout)
 	}
 	placed := func(row *Row) error { return f.At(row.Line, use(row)) }
-	switch format {
-	case "arrow":
+	switch {
+	case format == "arrow":
 		return f.arrowRows(layout, placed)
-	case "json", "jsonl":
+	case format == "parquet":
+		return f.parquetRows(layout, placed)
+	case f.binary != "":
+		return f.binary.misplaced()
+	case format == "xlsx" && f.workbook == nil:
+		return errors.New("the file is not an xlsx workbook; check the path, and the flag that names its format")
+	case format == "json", format == "jsonl":
 		return f.jsonRows(placed)
 	}
 	return f.tableRows(format, layout, placed)

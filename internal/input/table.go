@@ -72,6 +72,9 @@ func (t *table) fill(row *Row) error {
 	}
 	row.Fields, row.Short = row.Fields[:0], len(t.cells) < usedWidth(t.names)
 	for i, cell := range t.cells[:min(len(t.cells), len(t.names))] {
+		if t.file.workbook != nil {
+			cell = strings.ReplaceAll(cell, cellBreak, "\n")
+		}
 		row.Fields = append(row.Fields, Field{Name: t.names[i], Key: t.keys[i], Value: cell})
 	}
 	return nil
