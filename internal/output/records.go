@@ -2,6 +2,7 @@ package output
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"strconv"
 
@@ -10,11 +11,13 @@ import (
 	"github.com/apache/arrow/go/v15/arrow/ipc"
 )
 
+var binaryFormats = map[string]string{"arrow": "Arrow", "parquet": "Parquet"}
+
 // WriteRecords writes the Arrow records that produce emits, which share a schema,
-// as an Arrow IPC file (Feather v2) or in one of TableFormats.
+// as an Arrow IPC file (Feather v2), as Parquet, or in one of TableFormats.
 func WriteRecords(w io.Writer, format string, produce func(emit func(arrow.Record) error) error) error {
-	if format == "arrow" && IsTerminal(w) {
-		return errors.New("the Arrow format is binary; give a file with -o")
+	if name, isBinary := binaryFormats[format]; isBinary && IsTerminal(w) {
+		return fmt.Errorf("the %s format is binary; give a file with -o", name)
 	}
 	var sink recordSink
 	err := produce(func(record arrow.Record) (err error) {
@@ -37,8 +40,11 @@ type recordSink interface {
 }
 
 func newRecordSink(w io.Writer, format string, schema *arrow.Schema) (recordSink, error) {
-	if format == "arrow" {
+	switch format {
+	case "arrow":
 		return ipc.NewFileWriter(&positionWriter{Writer: w}, ipc.WithSchema(schema))
+	case "parquet":
+		return newParquetSink(w, schema)
 	}
 	header := make([]string, schema.NumFields())
 	for i := range header {
@@ -70,7 +76,7 @@ func (t tableSink) Write(record arrow.Record) error {
 	return nil
 }
 
-// positionWriter lets the Arrow writer go to a pipe: it seeks only to ask where it is.
+// positionWriter knows where it is even in a pipe. The Arrow writer seeks only to ask that.
 type positionWriter struct {
 	io.Writer
 	position int64
