@@ -18,21 +18,28 @@ func (s *arrowSpeller) fill(row *Row, batch arrow.Record, i int) error {
 	row.Fields = row.Fields[:batch.NumCols()] // the callback may have added some
 	size := 0
 	for c, column := range batch.Columns() {
-		field := &row.Fields[c]
-		if _, nested := column.DataType().(arrow.NestedType); nested {
-			if err := s.write(column, i, 0); err != nil {
-				return err
-			}
-			field.Value, field.Kind = s.json.take()
-		} else {
-			field.Value, field.Kind = arrowScalar(column, i)
+		value, kind, err := s.read(column, i)
+		if err != nil {
+			return err
 		}
-		size += len(field.Value)
+		row.Fields[c].Value, row.Fields[c].Kind = value, kind
+		size += len(value)
 		if size > MaxDocument {
 			return errLargeTypedRow
 		}
 	}
 	return nil
+}
+
+func (s *arrowSpeller) read(column arrow.Array, i int) (string, Kind, error) {
+	if _, nested := column.DataType().(arrow.NestedType); !nested {
+		value, kind := arrowScalar(column, i)
+		return value, kind, nil
+	}
+	if err := s.write(column, i, 0); err != nil {
+		return "", Null, err
+	}
+	return s.json.take()
 }
 
 func (s *arrowSpeller) write(column arrow.Array, i, depth int) error {

@@ -9,9 +9,10 @@ func (n *parquetNode) read(scratch *jsonText) (string, Kind, error) {
 	if n.isScalar() {
 		return n.columns[0].next()
 	}
-	err := n.write(scratch)
-	value, kind := scratch.take()
-	return value, kind, err
+	if err := n.write(scratch); err != nil {
+		return "", Null, err
+	}
+	return scratch.take()
 }
 
 func (n *parquetNode) write(j *jsonText) error {

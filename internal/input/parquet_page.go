@@ -18,21 +18,25 @@ import (
 	"github.com/pierrec/lz4/v4"
 )
 
-// pageHeaderCost keeps columns that share a stretch of empty pages from reading it without end.
-const pageHeaderCost = 64
+const (
+	// maxPage leaves room for the page as it is stored, and for the copies of its values.
+	maxPage = MaxLoaded / 2
+	// pageHeaderCost keeps columns that share a stretch of empty pages from reading it without end.
+	pageHeaderCost = 64
+)
 
 var (
 	errBadPage    = errors.New("a page does not hold what its header says")
-	errLargePages = refusef("the Parquet pages that one row needs are over the limit of %d MiB; "+
-		"write the file again with smaller row groups, or fewer columns", MaxLoaded>>20)
+	errLargePages = refusef("a Parquet page is over the limit of %d MiB, or those that one row needs are over %d MiB; "+
+		"write the file again with smaller row groups, or fewer columns", maxPage>>20, MaxLoaded>>20)
 )
 
 // pageStore reads the pages of all the columns, and bounds what they hold together.
 type pageStore struct {
-	file   *File
-	held   int
-	stored []byte // the last page, as it is in the file
-	zstd   *zstd.Decoder
+	file  *File
+	held  int
+	spare []byte // for a page as it is stored
+	zstd  *zstd.Decoder
 }
 
 func (s *pageStore) hold(bytes int) error {
@@ -56,29 +60,39 @@ func (s *pageStore) read(source io.Reader, header pageHeader, codec format.Compr
 	switch {
 	case plain < 0 || plain > min(size, storedSize):
 		return nil, errBadPage
-	case storedSize > MaxLoaded:
+	case max(size, storedSize) > maxPage:
 		return nil, errLargePages
 	}
 	if err := errors.Join(s.file.Err(), s.file.unpack(max(size, storedSize)+pageHeaderCost)); err != nil {
 		return nil, err
 	}
-	s.stored = resized(s.stored, storedSize)
-	if _, err := io.ReadFull(source, s.stored); err != nil {
+	stored := s.scratch(storedSize)
+	if _, err := io.ReadFull(source, stored); err != nil {
 		return nil, err
 	}
-	if header.Checksum.Valid && uint32(header.Checksum.V) != crc32.ChecksumIEEE(s.stored) {
+	if header.Checksum.Valid && uint32(header.Checksum.V) != crc32.ChecksumIEEE(stored) {
 		return nil, errors.New("a page fails its checksum")
 	}
 	if flag := header.V2.IsCompressed; flag.Valid && !flag.V || size == plain {
 		codec = format.Uncompressed
 	}
 	page := resized(buffer, size)
-	copy(page, s.stored[:plain])
-	n, err := s.decompress(codec, page[plain:size:size], s.stored[plain:])
+	copy(page, stored[:plain])
+	n, err := s.decompress(codec, page[plain:size:size], stored[plain:])
 	if err == nil && plain+n != size {
 		err = errBadPage
 	}
 	return page, err
+}
+
+// scratch lasts until the next call. A large one is not kept.
+func (s *pageStore) scratch(size int) []byte {
+	const largestKept = 8 << 20
+	if size > largestKept {
+		return make([]byte, size)
+	}
+	s.spare = resized(s.spare, size)
+	return s.spare
 }
 
 // resized does not keep the content.

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"encoding/json"
+	"errors"
 	"slices"
 	"strings"
 	"testing"
@@ -38,6 +39,9 @@ func rowsOf(t *testing.T, content string, layout Layout) (rows, warnings []strin
 					t.Errorf("invalid value %q", field.Value)
 				}
 				values = append(values, field.Value)
+			}
+			if row.Line > 5000 {
+				return errors.New("enough rows for a test")
 			}
 			if len(rows) < 100 {
 				rows = append(rows, strings.Join(values, "|"))
@@ -192,7 +196,7 @@ func TestParquetPageGetsOnlyTheRoomItClaims(t *testing.T) {
 		wantRows(t, claiming(len(page), stored), Layout{}, text)
 		wantRefusal(t, codec.String()+" too small", claiming(10, stored), "damaged")
 		wantRefusal(t, codec.String()+" too large", claiming(len(page)+1, stored), "damaged")
-		wantRefusal(t, codec.String()+" huge", claiming(1<<30, stored), "over the limit of 256 MiB")
+		wantRefusal(t, codec.String()+" huge", claiming(1<<30, stored), "over the limit of 128 MiB")
 		wantRefusal(t, codec.String()+" garbled", claiming(len(page), "\xff\xff\xff"), "damaged")
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -52,6 +53,15 @@ func (j *jsonText) isFull() bool { return len(j.text) > MaxDocument }
 
 func (j *jsonText) mark(c byte) { j.text = append(j.text, c) }
 
+// reserve takes all the room at once for a large value, since append would leave
+// several times that behind as garbage.
+func (j *jsonText) reserve(n int) {
+	const large, slack = MaxDocument / 16, 1 << 10
+	if len(j.text)+n > large && cap(j.text) < MaxDocument {
+		j.text = slices.Grow(j.text, MaxDocument+slack-len(j.text))
+	}
+}
+
 // separate goes before each element or member.
 func (j *jsonText) separate() {
 	if last := j.text[len(j.text)-1]; last != '[' && last != '{' {
@@ -76,6 +86,7 @@ func (j *jsonText) scalar(value string, kind Kind) {
 }
 
 func (j *jsonText) quote(s string) {
+	j.reserve(len(s))
 	j.mark('"')
 	for i := 0; i < len(s) && !j.isFull(); i++ {
 		switch c := s[i]; {
@@ -93,11 +104,14 @@ func (j *jsonText) quote(s string) {
 }
 
 // take returns what has been built, and starts again.
-func (j *jsonText) take() (string, Kind) {
+func (j *jsonText) take() (string, Kind, error) {
+	if j.isFull() {
+		return "", Null, errLargeValue
+	}
 	value := string(j.text)
 	j.text = j.text[:0]
 	if value == "null" {
-		return "", Null
+		return "", Null, nil
 	}
-	return value, Nested
+	return value, Nested, nil
 }
