@@ -39,12 +39,27 @@ func NewEvaluator(qrels Qrels, specs ...string) (*Evaluator, error) {
 // Score returns each measure's value for hits in the order given. The topic is
 // spelled as in the judgements.
 func (e *Evaluator) Score(topic string, hits []record.Hit) []float64 {
-	judged := e.judge(topic, hits)
+	usual := e.judge(topic, hits, view{})
 	values := make([]float64, len(e.Measures))
 	for i, m := range e.Measures {
+		judged := usual
+		if m.view != nil {
+			judged = e.judge(topic, hits, *m.view)
+		}
 		values[i] = m.family.value(judged, m.parameter)
 	}
 	return values
+}
+
+// HighestLevel returns the highest grade that any measure needs of a relevant document.
+func (e *Evaluator) HighestLevel() int {
+	level := e.Level
+	for _, m := range e.Measures {
+		if m.view != nil && m.view.level != nil {
+			level = max(level, *m.view.level)
+		}
+	}
+	return level
 }
 
 // A System is the scores of one run.
@@ -55,6 +70,7 @@ type System struct {
 
 	Tag      string   // the name that the run gives itself
 	Unjudged []string // the run's topics that have no judgements
+	Doubts   Doubts
 }
 
 // ScoreRun scores a run as it streams by. It is an error if none of its topics
@@ -64,6 +80,10 @@ func (e *Evaluator) ScoreRun(name string, run iter.Seq2[record.Ranking, error]) 
 	// Other spellings can be matched only once all of the run's ids are known.
 	pending := map[string][]record.Hit{}
 	var ids []string
+	score := func(topic string, hits []record.Hit) {
+		system.Values[topic] = e.Score(topic, hits)
+		system.Doubts.Add(topic, hits, e.Qrels[topic])
+	}
 	for ranking, err := range run {
 		if err != nil {
 			return System{}, err
@@ -72,7 +92,7 @@ func (e *Evaluator) ScoreRun(name string, run iter.Seq2[record.Ranking, error]) 
 		system.Tag = cmp.Or(system.Tag, ranking.Tag)
 		switch {
 		case e.Qrels[ranking.Topic] != nil:
-			system.Values[ranking.Topic] = e.Score(ranking.Topic, ranking.Hits)
+			score(ranking.Topic, ranking.Hits)
 		case e.ExactIDs:
 			pending[ranking.Topic] = nil
 		default:
@@ -82,7 +102,7 @@ func (e *Evaluator) ScoreRun(name string, run iter.Seq2[record.Ranking, error]) 
 	matches := record.MatchTopics(ids, e.Qrels.Topics())
 	for _, id := range sortedTopics(pending) {
 		if match, ok := matches[id]; ok && !e.ExactIDs {
-			system.Values[match] = e.Score(match, pending[id])
+			score(match, pending[id])
 		} else {
 			system.Unjudged = append(system.Unjudged, id)
 		}

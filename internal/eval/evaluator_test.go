@@ -21,7 +21,7 @@ func must(t *testing.T, err error) {
 
 func check(t *testing.T, what string, got, want any) {
 	t.Helper()
-	if diff := cmp.Diff(want, got, cmpopts.EquateApprox(1e-9, 1e-15)); diff != "" {
+	if diff := cmp.Diff(want, got, cmpopts.EquateApprox(1e-9, 1e-15), cmpopts.IgnoreTypes(Doubts{})); diff != "" {
 		t.Errorf("%s (-want +got):\n%s", what, diff)
 	}
 }
@@ -84,7 +84,7 @@ func TestEveryMeasureIsFiniteWithNothingToFind(t *testing.T) {
 	must(t, err)
 	for _, docs := range []string{"", "ab"} {
 		for i, value := range e.Score("1", hitsOf(docs)) {
-			if m := e.Measures[i]; m.family.summary == mean && value != 0 {
+			if m := e.Measures[i]; m.family.summary == mean && m.Name != "judged" && value != 0 {
 				t.Errorf("%s of %q is %v", m.Name, docs, value)
 			}
 		}
@@ -99,7 +99,7 @@ func TestParseMeasures(t *testing.T) {
 		names = append(names, m.Name)
 	}
 	check(t, "names", names, strings.Fields("P_10 P_5 map ndcg_cut_10 iprec_at_recall_0.50 set_P"))
-	for _, bad := range []string{"", "mop", "P.", "P.0", "P.1.5", "P.NaN", "P.1e30", "bpref.3", "iprec_at_recall.2"} {
+	for _, bad := range []string{"", "mop", "P.", "P.0", "P.1.5", "P.NaN", "P.1e30", "bpref.3", "iprec_at_recall.2", "AP(rel=x)", "AP(dcg=1)", "nDCG(rel=2)", "AP(rel=2", "ndcg.1=-1", "RBP"} {
 		if _, err := ParseMeasures(bad); err == nil {
 			t.Errorf("%q was accepted", bad)
 		}

@@ -2,7 +2,13 @@ package eval
 
 import (
 	"errors"
+	"fmt"
+	"maps"
 	"math"
+	"slices"
+	"strings"
+
+	"secondpass/internal/record"
 )
 
 // Agreement says how far judges agree on a set of documents.
@@ -33,9 +39,19 @@ func Agree(judges []Qrels) (overall Agreement, byTopic []Agreement, err error) {
 		}
 	}
 	if all.items == 0 {
-		return Agreement{}, nil, errors.New("no document was graded by every judge for the same topic")
+		return Agreement{}, nil, errNothingShared(judges)
 	}
 	return all.agreement(""), byTopic, nil
+}
+
+func errNothingShared(judges []Qrels) error {
+	var samples []string
+	for i, judge := range judges {
+		for _, topic := range judge.Topics()[:min(len(judge), 1)] {
+			samples = append(samples, fmt.Sprintf("judge %d has %s for topic %s", i+1, record.SampleIDs(slices.Sorted(maps.Keys(judge[topic]))), topic))
+		}
+	}
+	return fmt.Errorf("no document was graded by every judge for the same topic: %s", strings.Join(samples, "; "))
 }
 
 // Binary returns q with grade 1 from level upwards and 0 below it.

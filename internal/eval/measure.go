@@ -1,10 +1,7 @@
 package eval
 
 import (
-	"fmt"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -14,6 +11,14 @@ type Measure struct {
 
 	family    *family
 	parameter float64
+	view      *view // nil for the evaluator's own
+}
+
+// A view is how one measure reads the judgements, as in AP(rel=2).
+type view struct {
+	level      *int
+	judgedOnly bool
+	gain       func(grade int) float64 // nil for the grade itself
 }
 
 // A summary is the way in which topics' values are combined.
@@ -33,11 +38,22 @@ type formula func(l *judgedList, parameter float64) float64
 type family struct {
 	name        string
 	value       formula
-	defaults    []float64 // nil if it takes no cutoff
-	byRecall    bool      // its cutoffs are levels of recall, not ranks
+	takes       parameterKind
+	defaults    []float64 // what its bare name stands for; with none, that is one measure
+	bare        float64   // the parameter of that one measure
 	summary     summary
 	summaryOnly bool // not printed for single topics
 }
+
+// A parameterKind says what may follow a family's name.
+type parameterKind int
+
+const (
+	nothing parameterKind = iota
+	ranks
+	recalls
+	weight // of recall against precision
+)
 
 const maxDepth = 1 << 30
 
@@ -57,24 +73,36 @@ var trecFamilies = []*family{
 	{name: "gm_map", value: uncut((*judgedList).averagePrecision), summary: geometricMean, summaryOnly: true},
 	{name: "Rprec", value: plain((*judgedList).rPrecision)},
 	{name: "bpref", value: plain((*judgedList).bpref)},
-	{name: "recip_rank", value: plain((*judgedList).reciprocalRank)},
-	{name: "iprec_at_recall", value: (*judgedList).interpolatedPrecision, defaults: usualRecalls, byRecall: true},
-	{name: "P", value: cut((*judgedList).precision), defaults: usualDepths},
-	{name: "recall", value: cut((*judgedList).recall), defaults: usualDepths},
+	{name: "recip_rank", value: cut((*judgedList).reciprocalRank), takes: ranks, bare: maxDepth},
+	{name: "iprec_at_recall", value: (*judgedList).interpolatedPrecision, takes: recalls, defaults: usualRecalls},
+	{name: "P", value: cut((*judgedList).precision), takes: ranks, defaults: usualDepths},
+	{name: "recall", value: cut((*judgedList).recall), takes: ranks, defaults: usualDepths},
 	{name: "ndcg", value: uncut((*judgedList).ndcg)},
-	{name: "ndcg_cut", value: cut((*judgedList).ndcg), defaults: usualDepths},
-	{name: "map_cut", value: cut((*judgedList).averagePrecision), defaults: usualDepths},
-	{name: "success", value: cut((*judgedList).success), defaults: []float64{1, 5, 10}},
+	{name: "ndcg_cut", value: cut((*judgedList).ndcg), takes: ranks, defaults: usualDepths},
+	{name: "map_cut", value: cut((*judgedList).averagePrecision), takes: ranks, defaults: usualDepths},
+	{name: "success", value: cut((*judgedList).success), takes: ranks, defaults: []float64{1, 5, 10}},
 	{name: "set_P", value: plain((*judgedList).setPrecision)},
 	{name: "set_recall", value: plain((*judgedList).setRecall)},
-	{name: "set_F", value: plain((*judgedList).setF)},
+	{name: "set_F", value: (*judgedList).setF, takes: weight, bare: 1},
 }
 
 var families = slices.Concat(trecFamilies, []*family{
-	{name: "dcrf", value: cut((*judgedList).dcrf), defaults: usualDepths},
-	{name: "mdcrf", value: cut((*judgedList).dcrf), defaults: usualDepths, summaryOnly: true},
-	{name: "ndcrf", value: cut((*judgedList).ndcrf), defaults: usualDepths},
+	{name: "set_map", value: plain((*judgedList).setAveragePrecision)},
+	{name: "set_relative_P", value: plain((*judgedList).setRelativePrecision)},
+	{name: "infAP", value: plain((*judgedList).inferredAveragePrecision)},
+	{name: "judged", value: cut((*judgedList).judgedShare), takes: ranks, bare: maxDepth},
+	{name: "err", value: cut((*judgedList).expectedReciprocalRank), takes: ranks, bare: maxDepth},
+	{name: "dcrf", value: cut((*judgedList).dcrf), takes: ranks, defaults: usualDepths},
+	{name: "mdcrf", value: cut((*judgedList).dcrf), takes: ranks, defaults: usualDepths, summaryOnly: true},
+	{name: "ndcrf", value: cut((*judgedList).ndcrf), takes: ranks, defaults: usualDepths},
 })
+
+// aliases are the names that ir_measures has for families, in lower case.
+var aliases = map[string]string{
+	"ap": "map", "rr": "recip_rank", "mrr": "recip_rank", "r": "recall", "precision": "P", "iprec": "iprec_at_recall",
+	"numq": "num_q", "numret": "num_ret", "numrel": "num_rel", "numrelret": "num_rel_ret",
+	"setp": "set_P", "setr": "set_recall", "setf": "set_F", "setap": "set_map", "setrelp": "set_relative_P",
+}
 
 // groups are names that stand for several measures.
 var groups = map[string][]string{
@@ -105,96 +133,4 @@ func familyNames(families []*family) []string {
 		names = append(names, f.name)
 	}
 	return names
-}
-
-// ParseMeasures reads measures as trec_eval's -m takes them ("map", "P.5,10",
-// "official"), as it prints them ("P_10") or as papers do ("nDCG@10"). They keep
-// the order given, without repeats.
-func ParseMeasures(specs ...string) ([]Measure, error) {
-	var measures []Measure
-	for _, spec := range specs {
-		parsed, err := parseSpec(spec)
-		if err != nil {
-			return nil, err
-		}
-		for _, m := range parsed {
-			if !slices.Contains(measures, m) {
-				measures = append(measures, m)
-			}
-		}
-	}
-	return measures, nil
-}
-
-func parseSpec(spec string) ([]Measure, error) {
-	if group, ok := groups[spec]; ok {
-		return ParseMeasures(group...)
-	}
-	name, list, hasCutoffs := splitSpec(spec)
-	f := findFamily(name)
-	if cutFamily := findFamily(name + "_cut"); cutFamily != nil && hasCutoffs {
-		f = cutFamily
-	}
-	switch {
-	case f == nil:
-		return nil, fmt.Errorf("unknown measure %q: use %s", spec, strings.Join(MeasureNames(), ", "))
-	case f.defaults == nil && hasCutoffs:
-		return nil, fmt.Errorf("measure %q: %s takes no cutoff", spec, f.name)
-	case f.defaults == nil:
-		return []Measure{{Name: f.name, family: f}}, nil
-	case !hasCutoffs:
-		return f.at(f.defaults), nil
-	}
-	cutoffs, err := f.parseCutoffs(list)
-	if err != nil {
-		return nil, fmt.Errorf("measure %q: %w", spec, err)
-	}
-	return f.at(cutoffs), nil
-}
-
-// splitSpec cuts P.5, P@5 and P_5 into P and 5.
-func splitSpec(spec string) (name, cutoffs string, found bool) {
-	for i, c := range spec {
-		beforeDigit := i+1 < len(spec) && '0' <= spec[i+1] && spec[i+1] <= '9'
-		if c == '.' || c == '@' || c == '_' && beforeDigit {
-			return spec[:i], spec[i+1:], true
-		}
-	}
-	return spec, "", false
-}
-
-func findFamily(name string) *family {
-	for _, f := range families {
-		if strings.EqualFold(f.name, name) {
-			return f
-		}
-	}
-	return nil
-}
-
-func (f *family) parseCutoffs(list string) ([]float64, error) {
-	var cutoffs []float64
-	for text := range strings.SplitSeq(list, ",") {
-		x, err := strconv.ParseFloat(text, 64)
-		if inRange := x >= 0 && x <= 1; f.byRecall && (err != nil || !inRange) {
-			return nil, fmt.Errorf("%q is not a level of recall from 0 to 1", text)
-		}
-		if !f.byRecall && (err != nil || x < 1 || x > maxDepth || x != math.Trunc(x)) {
-			return nil, fmt.Errorf("%q is not a rank, such as 10", text)
-		}
-		cutoffs = append(cutoffs, x)
-	}
-	return cutoffs, nil
-}
-
-func (f *family) at(cutoffs []float64) []Measure {
-	decimals := 0
-	if f.byRecall {
-		decimals = 2
-	}
-	measures := make([]Measure, len(cutoffs))
-	for i, cutoff := range cutoffs {
-		measures[i] = Measure{Name: fmt.Sprintf("%s_%.*f", f.name, decimals, cutoff), family: f, parameter: cutoff}
-	}
-	return measures
 }

@@ -27,6 +27,16 @@ func NewQrels(judgements []record.Judgement) Qrels {
 // Topics returns the ids of the judged topics in natural order.
 func (q Qrels) Topics() []string { return sortedTopics(q) }
 
+// BestGrade returns the highest grade, or 0.
+func (q Qrels) BestGrade() (best int) {
+	for _, grades := range q {
+		for _, grade := range grades {
+			best = max(best, grade)
+		}
+	}
+	return best
+}
+
 // AlignedTo returns q with its topics spelled as in other, where they match.
 // It is an error if none does.
 func (q Qrels) AlignedTo(other Qrels) (Qrels, error) {

@@ -16,13 +16,18 @@ import (
 type Layout struct {
 	PerTopic  bool
 	NoSummary bool
+	ZScores   bool // marks the measures that Standardise has changed
 }
 
 // WriteTREC prints a system's scores in trec_eval's layout and order.
 func (e *Evaluator) WriteTREC(w io.Writer, system System, layout Layout) error {
 	out := bufio.NewWriter(w)
 	printLine := func(m Measure, topic, value string) {
-		fmt.Fprintf(out, "%-22s\t%s\t%s\n", m.Name, output.Printable(topic), value)
+		name := m.Name
+		if layout.ZScores && m.family.summary == mean {
+			name = "Z" + name
+		}
+		fmt.Fprintf(out, "%-22s\t%s\t%s\n", name, output.Printable(topic), value)
 	}
 	order := printOrder(e.Measures)
 	if layout.PerTopic {
@@ -100,7 +105,7 @@ func printOrder(measures []Measure) []int {
 	for i := range order {
 		order[i] = i
 	}
-	slices.SortFunc(order, func(i, j int) int {
+	slices.SortStableFunc(order, func(i, j int) int {
 		a, b := measures[i], measures[j]
 		return cmp.Or(
 			cmp.Compare(slices.Index(families, a.family), slices.Index(families, b.family)),

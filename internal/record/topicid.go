@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"unicode"
 )
 
 // CompareTopics orders topic ids as people do: by prefix, then by number, so
@@ -82,4 +83,11 @@ func ChooseTopics(wanted, ids []string) (chosen map[string]bool, unknown []strin
 		}
 	}
 	return chosen, unknown
+}
+
+// QueryKey is equal for texts that differ only in case, spacing and a sentence's punctuation.
+func QueryKey(text string) string {
+	return strings.Join(strings.FieldsFunc(strings.ToLower(text), func(r rune) bool {
+		return unicode.IsSpace(r) || strings.ContainsRune(`.,;:?!"'()-/`, r)
+	}), " ")
 }
