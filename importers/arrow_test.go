@@ -32,8 +32,8 @@ func TestArrowFromPyArrow(t *testing.T) {
 		t.Fatalf("%v\n%s", err, out)
 	}
 	docs := []Document{
-		{ID: "30198105513140225", Text: "a", Time: at("2011-02-08T12:00:00Z"), Fields: fields{"qid": 1, "score": 2.5}},
-		{ID: "7", Fields: fields{"qid": 1, "score": 1}},
+		{ID: "30198105513140225", Text: "a", Time: at("2011-02-08T12:00:00Z")},
+		{ID: "7"},
 	}
 	run := []Ranking{{Topic: "1", Hits: []Hit{{Doc: "30198105513140225", Score: 2.5}, {Doc: "7", Score: 1}}}}
 	for _, name := range []string{"uncompressed", "lz4", "zstd", "stream"} {

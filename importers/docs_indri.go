@@ -95,7 +95,8 @@ func invlistLines(f *input.File, count func(Statistic) error, posting func(term 
 }
 
 func (r *documentReader) readInvlist() error {
-	documents := newSpool(r.file)
+	documents := newSpool(r.ctx)
+	defer documents.close()
 	var entry []byte
 	var total, found int64
 	err := invlistLines(r.file, func(s Statistic) error {

@@ -1,6 +1,6 @@
 package importers
 
-// Documents as JSON records, a table or Arrow have an id and a text, and may
+// Documents as records have an id and a text, and may
 // have a title, a URL, a time and a language:
 //
 //	{"id": "d1", "contents": "…"}                                Anserini
@@ -18,72 +18,42 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tidwall/gjson"
-
 	"secondpass/internal/input"
 )
 
 var (
-	documentIDKeys = []string{"idstr", "docno", "id", "docid", "documentid", "tweetid", "statusid", "pid", "passageid", "corpusid", "doc"}
-	textKeys       = []string{"contents", "fulltext", "text", "body", "content", "passage", "abstract", "tweet", "tweettext", "segment"}
-	titleKeys      = []string{"title", "headline"}
-	urlKeys        = []string{"url", "link", "uri"}
-	langKeys       = []string{"lang", "language"}
-	metadataKeys   = []string{"metadata"}
-	envelopeKeys   = []string{"data", "statuses", "tweet", "tweets", "documents", "docs", "results"}
+	// wholeDocumentKeys hold the text, unless they hold the id.
+	wholeDocumentKeys = []string{"document", "doc"}
+	metadataKeys      = []string{"metadata"}
+	tweetEnvelopeKeys = []string{"data", "statuses", "tweet", "tweets"}
 )
-
-// column is where a value is found: under its usual keys, or where a flag says.
-type column struct {
-	keys []string
-	name string // from the flag
-}
-
-func newColumn(name string, usual []string) column {
-	if name = strings.TrimSpace(name); name != "" {
-		return column{[]string{input.Key(name)}, name}
-	}
-	return column{keys: usual}
-}
-
-func (c column) find(row *input.Row) *input.Field {
-	if c.name == "" {
-		return row.Find(c.keys)
-	}
-	if i := slices.IndexFunc(row.Fields, func(f input.Field) bool { return f.Name == c.name }); i >= 0 {
-		return &row.Fields[i]
-	}
-	if field := row.Find(c.keys); field != nil {
-		return field
-	}
-	nested := gjson.Get(row.JSON, c.name)
-	if !nested.Exists() {
-		return nil
-	}
-	value, kind := input.JSONValue(nested)
-	return &input.Field{Value: value, Kind: kind}
-}
 
 // documentColumns reads rows, and notes which columns they turn out to have.
 type documentColumns struct {
-	id, time column
-	texts    []column
-	vectors  vectorColumn
+	id, title, url, time column
+	texts                []column
+	vectors              vectorColumn
 
-	rows, textless, titled, timed int
-	names                         string // of the first row's fields
+	rows, textless, titled, addressed, timed int
+	names                                    string // of the first row's fields
 }
 
 func newDocumentColumns(o Options) documentColumns {
-	c := documentColumns{id: newColumn(o.IDField, documentIDKeys), time: newColumn(o.TimeField, timeKeys), vectors: newVectorColumn(o)}
+	c := documentColumns{
+		id:      newColumn("--id-field", o.IDField, documentIDKeys),
+		title:   newColumn("--title-field", o.TitleField, titleKeys),
+		url:     newColumn("--url-field", o.URLField, urlKeys),
+		time:    newColumn("--time-field", o.TimeField, timeKeys),
+		vectors: newVectorColumn(o),
+	}
 	for name := range strings.SplitSeq(o.TextField, ",") {
-		c.texts = append(c.texts, newColumn(name, textKeys))
+		c.texts = append(c.texts, newColumn("--text-field", name, textKeys))
 	}
 	return c
 }
 
 func (c *documentColumns) layout() input.Layout {
-	layout := input.Layout{Required: [][]string{c.id.keys, slices.Concat(c.texts[0].keys, titleKeys)}, Lists: c.vectors.isWanted()}
+	layout := input.Layout{Required: [][]string{c.id.keys(), slices.Concat(c.texts[0].keys(), c.title.allKeys())}, Lists: c.vectors.isWanted()}
 	if c.id.name == "" && c.texts[0].name == "" {
 		layout.Unnamed = unnamedDocumentColumns
 	}
@@ -93,6 +63,9 @@ func (c *documentColumns) layout() input.Layout {
 func unnamedDocumentColumns(cells []string) []string {
 	if isUnknownHeader(cells) || strings.Contains(cells[0], " ") {
 		return nil
+	}
+	if isTop1000(cells) {
+		return top1000Columns
 	}
 	names := []string{"id"}
 	var texts []int
@@ -125,74 +98,135 @@ func isUnknownHeader(cells []string) bool {
 	})
 }
 
-func (r *documentReader) addRow(row *input.Row) error {
+func (r *documentReader) readRecords(format string) error {
 	c := &r.columns
+	r.numbers = r.file.Numbers()
+	if isKeyedByID(r.file, c.id) {
+		return eachRecordByID(r.file, "docno", c.id.usual, r.addRow)
+	}
+	return eachRecord(r.file, format, c.layout(), r.addRow)
+}
+
+func (r *documentReader) addRow(row *input.Row) error {
+	id := r.columns.findID(row)
+	if !isSingle(id) || row.Find(pairQueryKeys) != nil && row.Find(textKeys) == nil {
+		if opened, err := r.addEnvelope(row); opened || err != nil {
+			return err
+		}
+	}
+	switch {
+	case !isSingle(id) && isTwitterNotice(row):
+		return nil
+	case !isSingle(id):
+		return r.columns.id.missing(row)
+	case isHit(row):
+		return r.addHit(row)
+	}
+	return r.addDocument(row, *id, false)
+}
+
+func (c *documentColumns) findID(row *input.Row) *input.Field {
 	id := c.id.find(row)
 	if id != nil && id.Name == "_id" && c.id.name == "" { // a database's key yields to the record's own
-		id = cmp.Or(column{name: "id"}.find(row), id)
+		return cmp.Or(fieldNamed(row, "id"), id)
 	}
-	if id == nil || id.Kind == input.Nested {
-		return r.addEnvelope(row)
+	return id
+}
+
+// addEnvelope reads a record that only holds documents, and reports whether it was one.
+func (r *documentReader) addEnvelope(row *input.Row) (bool, error) {
+	if inner := row.Find(tweetEnvelopeKeys); isObject(inner) || holdsObjects(inner) {
+		r.includes = readIncludes(row)
+		return true, eachObject(row, inner, r.addRow)
 	}
-	d := Document{ID: id.Value}
-	used := c.readText(row, &d)
-	if c.rows++; c.rows == 1 {
+	a, err := answerOf(row)
+	if a == nil || err != nil {
+		return false, err
+	}
+	if !a.isServers && !a.hasTopic() {
+		return true, eachObject(row, row.Find(hitListKeys), r.addRow)
+	}
+	return true, r.addHits(a, row.Line)
+}
+
+// addDocument reads a row whose id is known. The numbers of a hit include some that are about its query.
+func (r *documentReader) addDocument(row *input.Row, id input.Field, isHit bool) error {
+	c := &r.columns
+	if err := c.adoptNeighbours(row); err != nil {
+		return err
+	}
+	d := Document{ID: scalar(&id)}
+	used := c.readText(row, &d, id.Name)
+	c.rows++
+	if c.rows == 1 {
 		c.names = row.Names()
 	} else if c.rows == 1000 && c.textless == c.rows && c.titled == 0 {
 		return c.report(r.options)
 	}
-	if err := addMetadata(row); err != nil {
+	if err := adopt(row, row.Find(metadataKeys)); err != nil {
 		return err
 	}
 	date := ""
 	if field := c.time.find(row); field != nil {
 		c.timed++
-		date, used = field.Value, append(used, field.Name)
+		date, used = firstValue(field), append(used, field.Name)
+	}
+	if field := c.url.find(row); field != nil {
+		c.addressed++
+		d.URL = firstValue(field)
 	}
 	vector, err := c.vectors.read(row)
 	if err != nil {
 		return err
 	}
-	d.Vector = vector
-	d.URL, d.Lang = fieldText(row.Find(urlKeys)), row.Get(langKeys)
-	d.Fields = numericFields(row, append(used, id.Name))
+	d.Vector, d.Lang = vector, firstValue(row.Find(langKeys))
+	d.Fields = r.numericFields(row, append(used, id.Name), isHit)
 	if isTweet(row) {
 		readTweet(row, r.includes, &d, c.texts[0].name == "")
+	}
+	if isHit && r.repeats.has(&d, r.file, row.Line) {
+		return nil
 	}
 	return r.add(d, date, row.Line)
 }
 
+// adoptNeighbours adds the fields that stand beside a nested text, such as its title and date.
+func (c *documentColumns) adoptNeighbours(row *input.Row) error {
+	switch text := c.texts[0]; {
+	case len(text.path) > 1 && fieldNamed(row, text.name) == nil:
+		parent := newColumn("", strings.Join(text.path[:len(text.path)-1], "."), nil).find(row)
+		return adopt(row, parent)
+	case text.find(row) == nil:
+		return adoptSources(row)
+	}
+	return nil
+}
+
 // readText sets the title and the text, and returns the names of their fields.
-func (c *documentColumns) readText(row *input.Row, d *Document) []string {
+func (c *documentColumns) readText(row *input.Row, d *Document, idName string) []string {
 	used := make([]string, 0, 4)
 	for _, text := range c.texts {
-		if field := text.find(row); field != nil {
-			if d.Text != "" {
-				d.Text += "\n"
-			}
-			d.Text, used = d.Text+fieldText(field), append(used, field.Name)
+		field := text.find(row)
+		if whole := row.Find(wholeDocumentKeys); field == nil && text.name == "" && whole != nil && whole.Name != idName {
+			field = whole
 		}
+		if field == nil {
+			continue
+		}
+		if d.Text != "" {
+			d.Text += "\n"
+		}
+		page := readProse(field)
+		d.Text, d.Title, used = d.Text+page.text, cmp.Or(d.Title, page.title), append(used, field.Name)
 	}
 	if len(used) == 0 {
 		c.textless++
 	}
-	if title := row.Find(titleKeys); title != nil && !slices.Contains(used, title.Name) {
+	if title := c.title.find(row); title != nil && !slices.Contains(used, title.Name) {
 		c.titled++
 		d.Title, used = fieldText(title), append(used, title.Name)
 	}
 	return used
-}
-
-// addEnvelope reads a record that has no id, and so is no document itself.
-func (r *documentReader) addEnvelope(row *input.Row) error {
-	if inner := wrapped(row, nil, envelopeKeys); inner != nil {
-		r.includes = readIncludes(row)
-		return eachObject(row, inner, r.addRow)
-	}
-	if isTwitterNotice(row) {
-		return nil
-	}
-	return fmt.Errorf("the record has no %s; it has %s: name the one that holds the id with --id-field", cmp.Or(r.columns.id.name, "id"), row.Names())
 }
 
 // report tells of columns that were looked for and not found.
@@ -202,34 +236,30 @@ func (c *documentColumns) report(o Options) error {
 	case c.textless == c.rows && (c.titled == 0 || o.TextField != ""):
 		return fmt.Errorf("no record has %s; the first has %s: name the one that holds the text with --text-field",
 			cmp.Or(o.TextField, "contents or text"), c.names)
-	case c.timed == 0 && o.TimeField != "":
-		return fmt.Errorf("no record has the --time-field %q; the first has %s", o.TimeField, c.names)
+	case c.timed == 0 && c.time.name != "":
+		return c.absent(c.time)
+	case c.titled == 0 && c.title.name != "":
+		return c.absent(c.title)
+	case c.addressed == 0 && c.url.name != "":
+		return c.absent(c.url)
 	case c.textless > 0:
 		o.warnf("%d of %d documents have no text field; --text-field names one", c.textless, c.rows)
 	}
 	return nil
 }
 
-// addMetadata appends the fields of BEIR's "metadata" to the row's own.
-func addMetadata(row *input.Row) error {
-	field := row.Find(metadataKeys)
-	if field == nil || field.Kind != input.Nested || field.Value[0] != '{' {
-		return nil
-	}
-	return eachObject(row, field, func(inner *input.Row) error {
-		row.Fields = append(row.Fields, inner.Fields...)
-		return nil
-	})
+func (c *documentColumns) absent(named column) error {
+	return fmt.Errorf("no record has the %s %q; the first has %s", named.flag, named.name, c.names)
 }
 
-func numericFields(row *input.Row, used []string) map[string]float64 {
+func (r *documentReader) numericFields(row *input.Row, used []string, isHit bool) map[string]float64 {
 	var fields map[string]float64
-	for _, field := range row.Fields {
+	for i, field := range row.Fields {
 		if field.Key == "" || slices.Contains(used, field.Name) {
 			continue
 		}
-		x, ok := row.Number(field.Value)
-		if !ok || isIDName(field.Name) || slices.Contains(timeKeys, field.Key) {
+		x, ok := r.numbers.Read(row, i)
+		if !ok || isIDName(field.Name) || slices.Contains(timeKeys, field.Key) || isHit && isAboutQuery(field) {
 			continue
 		}
 		if fields == nil {

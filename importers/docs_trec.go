@@ -73,8 +73,24 @@ func (r *documentReader) readTREC(web bool) error {
 		if err != nil {
 			return err
 		}
+		r.columns.readNamedTags(element, &doc)
+		if doc.ID == "" {
+			return errors.New("this <DOC> has no <DOCNO>; add one, or name the tag that holds the id with --id-field")
+		}
 		return r.add(doc.Document, r.readableDate(doc.date, line), line)
 	})
+}
+
+// readNamedTags lets the flags choose among the tags that a document has.
+func (c *documentColumns) readNamedTags(element string, doc *trecDocument) {
+	var texts []string
+	for _, text := range c.texts {
+		texts = append(texts, text.inMarkup(element)...)
+	}
+	doc.Text = cmp.Or(strings.Join(texts, "\n"), doc.Text)
+	for value, named := range map[*string]*column{&doc.ID: &c.id, &doc.Title: &c.title, &doc.URL: &c.url, &doc.date: &c.time} {
+		*value = cmp.Or(append(named.inMarkup(element), *value)...)
+	}
 }
 
 type trecDocument struct {
@@ -87,9 +103,7 @@ func parseTRECDocument(element string, web bool) (trecDocument, error) {
 	if i := input.IndexTag(element, "docno"); i >= 0 && input.IndexTag(element[i+1:], "docno") >= 0 {
 		return doc, errUnclosedDoc
 	}
-	if doc.ID = cmp.Or(input.ElementText(element, "docno"), input.Attribute(element, "id")); doc.ID == "" {
-		return doc, errors.New("this <DOC> has no <DOCNO>; add one")
-	}
+	doc.ID = cmp.Or(input.ElementText(element, "docno"), input.Attribute(element, "id"))
 	if start, end := input.IndexTag(element, "dochdr"), input.IndexTag(element, "/dochdr"); start >= 0 && end > start {
 		doc.readHTTPHeader(element[start+len("<DOCHDR>") : end])
 		doc.readPage(element[end:])

@@ -23,7 +23,7 @@ func Documents(ctx context.Context, path string, o Options) iter.Seq2[Document, 
 		}
 		k := kind{
 			flag:    "--docs-format",
-			formats: []string{"trectext", "trecweb", "warc", "twitter", "invlist", "dv"},
+			formats: []string{"trectext", "trecweb", "warc", "twitter", "invlist", "dv", "smart"},
 			detect:  r.detect,
 			expected: "JSONL, <DOC> elements, lines of `id TAB text`, or a table whose header has id and text " +
 				"(--id-field and --text-field name others)",
@@ -36,6 +36,7 @@ func Documents(ctx context.Context, path string, o Options) iter.Seq2[Document, 
 }
 
 type documentReader struct {
+	ctx     context.Context
 	options Options
 	columns documentColumns
 	dating  dating[Document]
@@ -44,6 +45,8 @@ type documentReader struct {
 	count   int
 	crawl   crawl
 
+	numbers  *input.Numbers // of the file
+	repeats  repeats
 	includes twitterIncludes // of the last Twitter v2 response
 }
 
@@ -52,7 +55,7 @@ func newDocumentReader(ctx context.Context, o Options, emit func(Document) error
 	if err != nil {
 		return nil, err
 	}
-	r := &documentReader{options: o, columns: newDocumentColumns(o)}
+	r := &documentReader{ctx: ctx, options: o, columns: newDocumentColumns(o)}
 	r.dating = dating[Document]{dates: dates, emit: func(d Document, t time.Time) error {
 		d.Time = t
 		return emit(d)
@@ -73,6 +76,8 @@ func (r *documentReader) detect(f *input.File) string {
 		return "trectext"
 	case strings.HasPrefix(f.Head(), dvFields), strings.HasPrefix(f.Head(), dvTerms):
 		return "dv"
+	case isSMART(f):
+		return "smart"
 	case isInvlist(f):
 		return "invlist"
 	}
@@ -90,8 +95,10 @@ func (r *documentReader) read(f *input.File, format string) error {
 		return r.readInvlist()
 	case "dv":
 		return r.readDocumentVector()
+	case "smart":
+		return r.readSMART()
 	}
-	return f.Rows(format, r.columns.layout(), r.addRow)
+	return r.readRecords(format)
 }
 
 func (r *documentReader) add(d Document, date string, line int) error {

@@ -10,12 +10,6 @@ import (
 
 const maxID = 4096
 
-// The usual names of the id columns of runs and qrels, as input.Key spells them.
-var (
-	topicKeys = []string{"qid", "queryid", "topicid", "topic", "querynumber", "topicnumber", "query"}
-	docKeys   = []string{"docno", "docid", "documentid", "doc", "document", "corpusid", "pid", "passageid", "tweetid", "id"}
-)
-
 var roundedID = regexp.MustCompile(`^\d(?:[.,]\d+[eE]\+?|[eE]\+)\d\d$`)
 
 // checkID refuses an id that could not be written to a run, or has been damaged.
@@ -48,22 +42,4 @@ func checkIDs(topic, doc string) error {
 		return err
 	}
 	return checkID("document", doc)
-}
-
-// required returns the value of the first of keys, which the row must have.
-func required(row *input.Row, keys []string) (string, error) {
-	field := row.Find(keys)
-	if field == nil || field.Kind == input.Nested {
-		return "", fmt.Errorf("the record has no %s; it has %s", strings.Join(keys[:min(len(keys), 3)], " or "), row.Names())
-	}
-	return field.Value, nil
-}
-
-// rowIDs returns the topic and the document of a row of a run or of qrels.
-func rowIDs(row *input.Row) (topic, doc string, err error) {
-	if topic, err = required(row, topicKeys); err != nil {
-		return "", "", err
-	}
-	doc, err = required(row, docKeys)
-	return topic, doc, err
 }

@@ -50,19 +50,42 @@ type Options struct {
 	DateOrder string
 	// KeepBest gives a document that a topic ranks twice its better score (--keep-best).
 	KeepBest bool
-	// TopicField lists the parts of a topic that make its query, from "title",
-	// "desc" and "narr", with commas between (--topic-field). The default is the title.
+	// MaxPassage is what parts a document's id from a passage's number in a run. Each
+	// document then gets its best passage's score (--max-passage).
+	MaxPassage string
+	// DropSelf leaves out of a run the hits that have their topic's id (--drop-self).
+	DropSelf bool
+	// PlainTopics takes what looks like an engine's operators for words (--plain-topics).
+	PlainTopics bool
+
+	// The options that end in Field name a column, a key or a tag, where the usual
+	// names do not fit. A path such as a.b goes into objects and through arrays.
+
+	// IDField, TextField, TitleField, URLField and TimeField are a document's (--id-field,
+	// --text-field and so on). TextField may list several, with commas between.
+	IDField, TextField, TitleField, URLField, TimeField string
+	// TopicField lists what makes a topic's query, with commas between (--topic-field).
+	// "title", "desc" and "narr" stand for all the names of those parts.
 	TopicField string
-	// IDField, TextField and TimeField name the documents' columns or keys when
-	// the usual names do not fit (--id-field, --text-field, --time-field). A
-	// nested JSON key is written a.b, and TextField may list several with commas.
-	IDField, TextField, TimeField string
+	// TopicIDField is a topic's id, in runs and qrels too (--topic-id-field).
+	TopicIDField string
+	// TopicTimeField is a topic's time (--topic-time-field).
+	TopicTimeField string
+	// DocIDField, ScoreField, RankField and GradeField are for runs and qrels
+	// (--doc-id-field, --score-field, --rank-field, --grade-field).
+	DocIDField, ScoreField, RankField, GradeField string
+	// TermField, DFField and CFField are for statistics (--term-field, --df-field, --cf-field).
+	TermField, DFField, CFField string
 	// VectorField names the list of numbers that is a document's or a topic's vector (--vector-field).
 	VectorField string
 	// Docnos is a file of "internal id TAB docno" for Indri's invlist and dv (--docnos).
 	Docnos string
-	// TopicIDs lists the topics in the order they were run, for Indri's plain output.
+	// TopicIDs lists the topics in the order they were run, for Indri's plain output
+	// and for a server's answers, which do not name them.
 	TopicIDs []string
+	// KnownTopics, if not nil, is called when a file names its topics by their text.
+	// Of several that have one text, the first is meant.
+	KnownTopics func() ([]Topic, error)
 
 	// Stdin is read for the path "-". Nil means os.Stdin.
 	Stdin io.Reader
@@ -148,26 +171,26 @@ func (b *budget) spend(bytes int) error {
 	return nil
 }
 
+// isRemark reports whether line is a comment, or what NTCIR's runs say of their system.
+func isRemark(line string) bool {
+	return input.IsComment(line) || strings.HasPrefix(line, "<SYSDESC>")
+}
+
 // dataLines returns the first lines of f that are neither blank nor comments.
 func dataLines(f *input.File) []string {
-	lines := slices.DeleteFunc(f.HeadLines(), input.IsComment)
+	lines := slices.DeleteFunc(f.HeadLines(), isRemark)
 	return lines[:min(len(lines), 200)]
 }
 
 // usualWords returns the words of the first of lines that has the commonest
 // number of them, so that one bad line does not decide a format.
 func usualWords(lines []string) []string {
-	var usual []string
-	first, counts := map[int][]string{}, map[int]int{}
+	var words sample
 	for _, line := range lines {
-		words := input.SplitWords(nil, line, 8)
-		n := len(words)
-		if counts[n]++; counts[n] == 1 {
-			first[n] = words
-		}
-		if counts[n] > counts[len(usual)] {
-			usual = first[n]
-		}
+		words = append(words, input.SplitWords(nil, line, 8))
 	}
-	return usual
+	for _, first := range words.usual() {
+		return first
+	}
+	return nil
 }

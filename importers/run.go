@@ -6,50 +6,47 @@ import (
 	"encoding/binary"
 	"fmt"
 	"iter"
+	"maps"
 	"math"
 	"slices"
 	"strings"
 
 	"secondpass/internal/input"
+	"secondpass/internal/record"
 )
 
-var runKind = kind{
-	flag:     "--run-format",
-	formats:  []string{"trec", "indri", "msmarco"},
-	detect:   detectRun,
-	expected: "lines of `topic Q0 doc rank score tag`, JSON, or a table whose header has topic, doc and score",
-}
-
-// Run reads a run. It yields whole topics in numeric order, each sorted as
+// Run reads a run from a file, or from the files in a folder. It yields whole topics in numeric order, each sorted as
 // trec_eval sorts it. The lines may come in any order, and memory follows the
 // largest topic.
 func Run(ctx context.Context, path string, o Options) iter.Seq2[Ranking, error] {
 	return stream(func(emit func(Ranking) error) error {
-		return runKind.read(ctx, path, o, func(f *input.File, format string) error {
-			r := &runReader{file: f, options: o, spool: newSpool(f)}
-			if err := r.read(format); err != nil {
-				return err
-			}
-			if len(r.spool.groups) == 0 {
-				return errEmpty
-			}
-			return r.spool.drain(func(topic string, count int, entries *decoder) error {
-				ranking, err := r.ranking(topic, count, entries)
-				if err != nil {
-					return err
-				}
-				return emit(ranking)
-			})
-		})
+		r := newRunReader(ctx, path, o)
+		defer r.spool.close()
+		if err := r.kind().readAll(ctx, path, o, r.read); err != nil {
+			return err
+		}
+		return input.At(record.Origin{File: input.Name(path)}, r.finish(emit))
 	})
 }
 
-func detectRun(f *input.File) string {
-	if f.RowFormat(runLayout) != "" {
+func (r *runReader) kind() kind {
+	return kind{
+		flag:    "--run-format",
+		formats: []string{"trec", "indri", "msmarco"},
+		detect:  r.detect,
+		expected: "lines of `topic Q0 doc rank score tag`, JSON, or a table whose header has topic, doc and score " +
+			"(--topic-id-field, --doc-id-field and --score-field name others)",
+	}
+}
+
+func (r *runReader) detect(f *input.File) string {
+	if f.RowFormat(r.layout()) != "" {
 		return ""
 	}
 	lines := dataLines(f)
 	switch words := usualWords(lines); {
+	case len(lines) > 0 && isTop1000(strings.Split(lines[0], "\t")):
+		return ""
 	case isDelimited(words) && len(looseCells(lines[0])) == 3:
 		return "msmarco"
 	case isDelimited(words):
@@ -90,18 +87,35 @@ type candidate struct {
 const noRank = -1
 
 type runReader struct {
+	options     Options
+	pairs       pairReader
+	score, rank column
+
 	file     *input.File
-	options  Options
+	files    []string // the names of those read so far
 	spool    *spool
 	scores   input.Decimals
 	rankOnly bool     // the run has no scores
+	unsure   bool     // and what was taken for ranks has no name
 	failed   []string // the topics that Indri reported an exception for
 
-	entry []byte
-	seen  map[string]sighting // the documents of the topic being sorted
+	disordered bool // it has been said that ranks and scores disagree
+	entry      []byte
+	seen       map[string]sighting // the documents of the topic being sorted
 }
 
-func (r *runReader) read(format string) error {
+func newRunReader(ctx context.Context, path string, o Options) *runReader {
+	return &runReader{
+		options: o,
+		pairs:   newPairReader(path, o),
+		score:   newColumn("--score-field", o.ScoreField, scoreKeys),
+		rank:    newColumn("--rank-field", o.RankField, rankKeys),
+		spool:   newSpool(ctx),
+	}
+}
+
+func (r *runReader) read(f *input.File, format string) error {
+	r.file, r.files = f, append(r.files, f.Name)
 	switch format {
 	case "trec":
 		return r.readTREC()
@@ -110,12 +124,30 @@ func (r *runReader) read(format string) error {
 	case "msmarco":
 		return r.readMSMARCO()
 	}
-	if isNested(r.file) {
-		return readNested(r.file, func(topic, doc, score string, line int) error {
-			return r.parse(candidate{topic: topic, doc: doc, line: line}, "", score)
-		})
+	return r.pairs.read(f, format, r.layout(), r.addPair)
+}
+
+func (r *runReader) finish(emit func(Ranking) error) error {
+	if len(r.spool.groups) == 0 {
+		return errEmpty
 	}
-	return r.file.Rows(format, runLayout, r.addRow)
+	if err := r.pairs.check(maps.Keys(r.spool.groups)); err != nil {
+		return err
+	}
+	return r.spool.drain(func(topic string, count int, entries *decoder) error {
+		ranking, err := r.ranking(topic, count, entries)
+		if err != nil {
+			return err
+		}
+		ranking.Hits = record.Fold(ranking.Hits, r.options.MaxPassage)
+		if r.options.DropSelf {
+			ranking.Hits = record.WithoutSelf(ranking.Hits, topic)
+		}
+		if len(ranking.Hits) == 0 {
+			return nil
+		}
+		return emit(ranking)
+	})
 }
 
 // parse adds c with its rank, if it has one, and its score.
@@ -168,7 +200,7 @@ func (r *runReader) add(c candidate) error {
 		g.label = strings.Clone(tag)
 	}
 	r.entry = appendText(r.entry[:0], c.doc)
-	for _, n := range [...]uint64{math.Float64bits(c.score), uint64(c.rank + 1), uint64(c.line)} {
+	for _, n := range [...]uint64{math.Float64bits(c.score), uint64(c.rank + 1), uint64(len(r.files) - 1), uint64(c.line)} {
 		r.entry = binary.AppendUvarint(r.entry, n)
 	}
 	return r.spool.add(g, r.entry)

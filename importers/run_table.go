@@ -1,55 +1,79 @@
 package importers
 
-// A run as CSV, TSV, JSON records or Arrow has named columns:
+// A run as records has named columns:
 //
 //	qid,docno,rank,score
 //
 // It needs a topic, a document, and a score or a rank. CSV with TREC's six
-// columns needs no header.
+// columns needs no header. The hits of an answer may have only their order.
 
 import (
 	"errors"
+	"strconv"
 
 	"secondpass/internal/input"
 )
 
-var (
-	scoreKeys = []string{"score", "similarity", "sim", "rsv"}
-	rankKeys  = []string{"rank", "position"}
-	tagKeys   = []string{"tag", "runtag", "runid", "runname", "run", "system", "name"}
+func (r *runReader) layout() input.Layout {
+	return r.pairs.layout(func(cells []string) []string {
+		switch {
+		case isTop1000(cells):
+			return top1000Columns
+		case len(cells) == len(trecColumns):
+			return trecColumns
+		case len(cells) == 4 && cells[1] != "0" && cells[1] != "Q0" && input.IsDigits(cells[2]):
+			return []string{"topic", "doc", "rank", "score"}
+		}
+		return nil
+	})
+}
 
-	runLayout = input.Layout{
-		Required: [][]string{topicKeys, docKeys},
-		Spaced:   true,
-		Unnamed: func(cells []string) []string {
-			if len(cells) != 6 {
-				return nil
-			}
-			return []string{"topic", "q0", "doc", "rank", "score", "tag"}
-		},
+func (r *runReader) addPair(p pair) error {
+	c := candidate{topic: p.topic, doc: p.doc, line: p.line}
+	rank, score := "", p.value
+	if p.row != nil {
+		if p.row.Short {
+			return errors.New("the row has fewer cells than the table has columns; mend or remove it")
+		}
+		c.tag, rank, score = r.readRow(p)
 	}
-)
-
-func (r *runReader) addRow(row *input.Row) (err error) {
-	if row.Short {
-		return errors.New("the row has fewer cells than the table has columns; mend or remove it")
+	switch {
+	case score != nil || rank != "":
+	case p.place > 0:
+		rank = strconv.Itoa(p.place)
+	case p.row.Find(queryTextKeys) != nil && p.row.Find(textKeys) != nil && r.score.name == "":
+		r.file.Warnf(p.line, "the candidates have neither a score nor a rank, so they all score 0; --score-field names one")
+		score = new("0")
+	default:
+		return r.score.missing(p.row)
 	}
-	c := candidate{tag: row.Get(tagKeys), line: row.Line}
-	if c.topic, c.doc, err = rowIDs(row); err != nil {
-		return err
-	}
-	rank, ranked := row.Get(rankKeys), row.Find(scoreKeys) == nil && row.Get(rankKeys) != ""
 	if len(r.spool.groups) == 0 {
-		r.rankOnly = ranked
+		r.rankOnly = score == nil
 	}
-	switch score, err := required(row, scoreKeys); {
-	case ranked && r.rankOnly:
+	switch {
+	case score == nil && r.rankOnly:
 		return r.parseRanked(c, rank)
-	case err != nil:
-		return err
+	case score == nil:
+		return errors.New("the record has no score, and the first has one; give every record a score")
 	case r.rankOnly:
 		return errors.New("the record has a score and the first has none; give every record a score")
-	default:
-		return r.parse(c, rank, score)
 	}
+	return r.parse(c, rank, *score)
+}
+
+// readRow returns a nil score if there is none.
+func (r *runReader) readRow(p pair) (tag, rank string, score *string) {
+	field := r.score.orUsual(r.file, p.row)
+	// A server that sorts by a field scores its hits null.
+	if field != nil && (field.Kind != input.Null || p.place == 0) {
+		score = new(scalar(field))
+	}
+	// In a hit, these may be the document's own.
+	if p.place == 0 {
+		tag = p.row.Get(tagKeys)
+	}
+	if p.place == 0 || r.rank.name != "" {
+		rank = scalar(r.rank.orUsual(r.file, p.row))
+	}
+	return tag, rank, score
 }

@@ -128,29 +128,28 @@ func TestShufflingARunChangesNothing(t *testing.T) {
 }
 
 func TestSpoolSpillsInOrderAndLeavesNoFile(t *testing.T) {
-	path, temp := testenv.WriteFile(t, "in", "x"), t.TempDir()
+	temp := t.TempDir()
 	t.Setenv("TMPDIR", temp)
 	random := rand.New(rand.NewPCG(3, 4))
 	want, got := map[string][]string{}, map[string][]string{}
 	var order []string
-	err := Options{}.read(t.Context(), path, func(f *input.File) error {
-		s := newSpool(f)
-		s.limit = 100
-		for i := range 2000 {
-			key, text := fmt.Sprint(random.IntN(30)), fmt.Sprint(i)
-			want[key] = append(want[key], text)
-			must(0, s.add(must(s.group(key)), appendText(nil, text)))
+	s := newSpool(t.Context())
+	defer s.close()
+	s.limit = 100
+	for i := range 2000 {
+		key, text := fmt.Sprint(random.IntN(30)), fmt.Sprint(i)
+		want[key] = append(want[key], text)
+		must(0, s.add(must(s.group(key)), appendText(nil, text)))
+	}
+	if left := must(os.ReadDir(temp)); s.written == 0 || len(left) > 0 {
+		t.Errorf("spilled %d bytes, and the folder shows %v", s.written, left)
+	}
+	err := s.drain(func(key string, count int, entries *decoder) error {
+		order = append(order, key)
+		for range count {
+			got[key] = append(got[key], entries.text())
 		}
-		if left := must(os.ReadDir(temp)); s.written == 0 || len(left) > 0 {
-			t.Errorf("spilled %d bytes, and the folder shows %v", s.written, left)
-		}
-		return s.drain(func(key string, count int, entries *decoder) error {
-			order = append(order, key)
-			for range count {
-				got[key] = append(got[key], entries.text())
-			}
-			return nil
-		})
+		return nil
 	})
 	if wantEqual(t, got, err, want); !slices.IsSortedFunc(order, record.CompareTopics) {
 		t.Errorf("keys out of order: %v", order)

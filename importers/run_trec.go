@@ -4,7 +4,8 @@ package importers
 //
 //	topic Q0 doc rank score tag
 //
-// As in trec_eval, the second column and any after the sixth are ignored.
+// As in trec_eval, the second column and any after the sixth are ignored. A file
+// may lack the Q0 or the tag throughout, and NTCIR's opens with a <SYSDESC> line.
 // IndriRunQuery adds comments, and reports a query that failed in two lines:
 //
 //	# EXCEPTION in query 5: IndriRunQuery.cpp(410): …
@@ -13,33 +14,55 @@ package importers
 import (
 	"fmt"
 	"regexp"
-	"strconv"
+	"slices"
 	"strings"
 
 	"secondpass/internal/input"
 )
 
 func (r *runReader) readTREC() error {
+	columns := runColumns(dataLines(r.file))
+	doc, rank, tag := slices.Index(columns, "doc"), slices.Index(columns, "rank"), slices.Index(columns, "tag")
 	return r.lines(nil, func(words []string) error {
-		if len(words) < 6 {
-			return shortRunLine(words)
+		if len(words) < len(columns) || len(words) > len(columns) && len(columns) < len(trecColumns) {
+			return oddRunLine(words, columns)
 		}
 		// A space in the id would push the score into the place of the tag.
-		if len(words) > 6 {
-			if _, err := strconv.ParseFloat(words[5], 64); err == nil {
-				return fmt.Errorf("the line has more than 6 columns, so the document id %.80q seems to hold a space; rename it", words[2]+" "+words[3])
-			}
+		if len(words) > len(trecColumns) && isNumber(words[tag]) {
+			return fmt.Errorf("the line has more than 6 columns, so the document id %.80q seems to hold a space; rename it", words[2]+" "+words[3])
 		}
-		return r.parse(candidate{topic: words[0], doc: words[2], tag: words[5], line: r.file.Line()}, words[3], words[4])
+		c := candidate{topic: words[0], doc: words[doc], line: r.file.Line()}
+		if tag > 0 {
+			c.tag = words[tag]
+		}
+		return r.parse(c, words[rank], words[rank+1])
 	})
 }
 
-func shortRunLine(words []string) error {
+var trecColumns = []string{"topic", "Q0", "doc", "rank", "score", "tag"}
+
+// runColumns leaves out Q0, the tag or both only if every line shows that, so
+// that a line which was cut short is not read as another layout.
+func runColumns(lines []string) []string {
+	s := newSample(lines)
+	noQ0 := !s.isFiller(1) && s.all(2, input.IsDigits) && s.all(3, isNumber)
+	switch {
+	case s.width() == 4 && noQ0:
+		return []string{"topic", "doc", "rank", "score"}
+	case s.width() == 5 && noQ0 && !s.any(4, isNumber):
+		return []string{"topic", "doc", "rank", "score", "tag"}
+	case s.width() == 5 && s.isFiller(1) && s.all(3, input.IsDigits) && s.all(4, isNumber) && s.variesOrHasFraction(4):
+		return trecColumns[:5]
+	}
+	return trecColumns
+}
+
+func oddRunLine(words, columns []string) error {
 	remedy := "mend or remove it, or give the file a header that names its columns"
 	if len(words) == 4 {
 		remedy = "if this file is qrels, give it as such; otherwise " + remedy
 	}
-	return fmt.Errorf("the line has %d columns, not the 6 of `topic Q0 doc rank score tag`; %s", len(words), remedy)
+	return fmt.Errorf("the line has %d columns, not the %d of `%s`; %s", len(words), len(columns), strings.Join(columns, " "), remedy)
 }
 
 var indriException = regexp.MustCompile(`^# EXCEPTION in query (\S+?):(?:\s|$)`)
@@ -53,7 +76,7 @@ func (r *runReader) lines(comment func(string), use func(words []string) error) 
 		if inException = inException && strings.HasPrefix(line, "\t"); inException {
 			return nil
 		}
-		if input.IsComment(line) {
+		if isRemark(line) {
 			inException = r.noteException(line)
 			if comment != nil {
 				comment(line)

@@ -2,6 +2,7 @@ package importers
 
 import (
 	"bufio"
+	"context"
 	"encoding/binary"
 	"fmt"
 	"maps"
@@ -11,6 +12,7 @@ import (
 
 	"secondpass/internal/input"
 	"secondpass/internal/record"
+	"secondpass/internal/scratch"
 )
 
 const (
@@ -22,7 +24,7 @@ const (
 // group's entries to a temporary file as one chunk, which starts with the place
 // of that group's previous chunk.
 type spool struct {
-	owner     *input.File
+	ctx       context.Context
 	limit     int
 	groups    map[string]*group
 	keys      budget
@@ -32,6 +34,7 @@ type spool struct {
 	held      int
 
 	file    *os.File
+	dispose func()
 	written int64
 }
 
@@ -47,8 +50,14 @@ type chunk struct{ offset, size int64 }
 
 const chunkHeader = 16
 
-func newSpool(owner *input.File) *spool {
-	return &spool{owner: owner, limit: spillSize, groups: map[string]*group{}}
+func newSpool(ctx context.Context) *spool {
+	return &spool{ctx: ctx, limit: spillSize, groups: map[string]*group{}}
+}
+
+func (s *spool) close() {
+	if s.file != nil {
+		s.dispose()
+	}
 }
 
 func (s *spool) group(key string) (*group, error) {
@@ -80,7 +89,8 @@ func (s *spool) add(g *group, entry []byte) error {
 
 func (s *spool) spill() (err error) {
 	if s.file == nil {
-		if s.file, err = s.owner.TempFile(); err != nil {
+		s.file, s.dispose, err = scratch.File()
+		if err != nil {
 			return err
 		}
 	}
@@ -118,7 +128,7 @@ func (s *spool) drain(use func(key string, count int, entries *decoder) error) e
 }
 
 func (s *spool) load(g *group) ([]byte, error) {
-	if err := s.owner.Err(); err != nil || g.last.size == 0 {
+	if err := s.ctx.Err(); err != nil || g.last.size == 0 {
 		return g.entries, err
 	}
 	// Fill from the end: each chunk's header lands where the chunk before it goes.

@@ -12,20 +12,20 @@ import (
 	"secondpass/internal/record"
 )
 
-var statsKind = kind{
-	flag:    "--stats-format",
-	formats: []string{"vocabulary", "stats", "invlist", "xcount", "dxcount", "manifest", "highfreqterms"},
-	detect:  detectStatistics,
-	expected: "the output of dumpindex (vocabulary, stats, xcount, dxcount) or HighFreqTerms, " +
-		"or a table whose header has term, df and cf",
-}
-
 // Statistics reads an engine's counts of terms and expressions, and its totals.
 func Statistics(ctx context.Context, path string, o Options) iter.Seq2[Statistic, error] {
 	return stream(func(emit func(Statistic) error) error {
-		err := statsKind.read(ctx, path, o, func(f *input.File, format string) error {
+		columns := newTermColumns(o)
+		k := kind{
+			flag:    "--stats-format",
+			formats: []string{"vocabulary", "stats", "invlist", "xcount", "dxcount", "manifest", "highfreqterms"},
+			detect:  func(f *input.File) string { return detectStatistics(f, columns) },
+			expected: "the output of dumpindex (vocabulary, stats, xcount, dxcount) or HighFreqTerms, " +
+				"or a table whose header has term, df and cf (--term-field, --df-field and --cf-field name others)",
+		}
+		err := k.read(ctx, path, o, func(f *input.File, format string) error {
 			found := false
-			err := readStatistics(f, format, func(s Statistic) error {
+			err := readStatistics(f, format, columns, func(s Statistic) error {
 				found = true
 				return emit(s)
 			})
@@ -43,10 +43,10 @@ func Statistics(ctx context.Context, path string, o Options) iter.Seq2[Statistic
 	})
 }
 
-func detectStatistics(f *input.File) string {
+func detectStatistics(f *input.File, columns termColumns) string {
 	lines := f.HeadLines()
 	switch {
-	case len(lines) == 0 || f.RowFormat(statsLayout) != "":
+	case len(lines) == 0 || f.RowFormat(columns.layout()) != "":
 		return ""
 	case vocabularyTotal.MatchString(lines[0]):
 		return "vocabulary"
@@ -64,7 +64,7 @@ func detectStatistics(f *input.File) string {
 	return ""
 }
 
-func readStatistics(f *input.File, format string, emit func(Statistic) error) error {
+func readStatistics(f *input.File, format string, columns termColumns, emit func(Statistic) error) error {
 	switch format {
 	case "vocabulary":
 		return readVocabulary(f, emit)
@@ -79,7 +79,7 @@ func readStatistics(f *input.File, format string, emit func(Statistic) error) er
 	case "xcount", "dxcount", eitherCount:
 		return readExpressionCounts(f, format, emit)
 	}
-	return readTermTable(f, format, emit)
+	return columns.read(f, format, emit)
 }
 
 // emitCounts passes on a statistic from its counts as written. An empty one is unknown.

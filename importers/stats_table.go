@@ -9,6 +9,7 @@ package importers
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 
 	"secondpass/internal/input"
@@ -19,28 +20,38 @@ var (
 	termKeys = []string{"term", "word", "token", "stem"}
 	dfKeys   = []string{"df", "docfreq", "documentfrequency", "docfrequency"}
 	cfKeys   = []string{"cf", "ctf", "ttf", "totaltf", "totaltermfreq", "collectionfrequency", "collectionfreq"}
-
-	// The counts come first here because a term, unlike an id, may start with #.
-	statsLayout = input.Layout{Required: [][]string{slices.Concat(dfKeys, cfKeys), termKeys}, Spaced: true}
 )
 
-func readTermTable(f *input.File, format string, emit func(Statistic) error) error {
-	layout := statsLayout
+type termColumns struct{ term, df, cf column }
+
+func newTermColumns(o Options) termColumns {
+	return termColumns{newColumn("--term-field", o.TermField, termKeys), newColumn("--df-field", o.DFField, dfKeys), newColumn("--cf-field", o.CFField, cfKeys)}
+}
+
+func (c termColumns) layout() input.Layout {
+	// The counts come first here because a term, unlike an id, may start with #.
+	return input.Layout{Required: [][]string{slices.Concat(c.df.allKeys(), c.cf.allKeys()), c.term.allKeys()}, Spaced: true}
+}
+
+func (c termColumns) read(f *input.File, format string, emit func(Statistic) error) error {
+	layout := c.layout()
 	layout.Unnamed = func(cells []string) []string {
 		if len(cells) != 3 {
 			return nil
 		}
 		return countOrder(dataLines(f))
 	}
-	return f.Rows(format, layout, func(row *input.Row) error {
-		term, err := required(row, termKeys)
+	return eachRecord(f, format, layout, func(row *input.Row) error {
+		term, err := c.term.required(f, row)
 		if err != nil && row.Find(totalKeys) != nil {
 			return emitTotals(emit, row.Get(documentTotalKeys), row.Get(tokenTotalKeys), row.Get(termTotalKeys))
 		}
-		df, cf := row.Get(dfKeys), row.Get(cfKeys)
+		df, cf := scalar(c.df.orUsual(f, row)), scalar(c.cf.orUsual(f, row))
 		switch {
 		case err != nil:
 			return err
+		case c.df.orUsual(f, row) == nil && c.cf.orUsual(f, row) == nil && !row.Short:
+			return fmt.Errorf("the record has neither df nor cf; it has %s: name them with --df-field or --cf-field", row.Names())
 		case df == "" && cf == "", row.Short:
 			return errors.New("the row lacks its df or cf; fill it in or remove the row")
 		case term == "":

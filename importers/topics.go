@@ -10,52 +10,39 @@ import (
 	"strings"
 	"time"
 
-	"secondpass/internal/indri"
 	"secondpass/internal/input"
 	"secondpass/internal/record"
 )
 
-var topicsKind = kind{
-	flag:     "--topics-format",
-	formats:  []string{"trec", "microblog", "xml", "indri", "lines"},
-	detect:   detectTopics,
-	expected: "TREC <top> or <topic> elements, an Indri parameter file, lines of `id TAB text`, JSONL, or a table whose header has id and text",
-}
+const expectedTopics = "TREC <top> or <topic> elements, an Indri parameter file, lines of `id TAB text`, JSONL, " +
+	"or a table whose header has id and text (--topic-id-field and --topic-field name others)"
 
-// Topics reads queries, and returns them in the order of the file.
+// Topics reads queries from a file or the files in a folder, and returns them in that order.
 func Topics(ctx context.Context, path string, o Options) ([]Topic, error) {
-	parts, err := topicParts(o.TopicField)
+	r, err := newTopicReader(path, o)
 	if err != nil {
 		return nil, err
 	}
-	dates, err := input.NewDates(o.DateOrder)
-	if err != nil {
+	k := kind{flag: "--topics-format", formats: []string{"trec", "microblog", "xml", "indri", "lines", "smart", "ltr"}, detect: r.detect, expected: expectedTopics}
+	if err := k.readAll(ctx, path, o, r.read); err != nil {
 		return nil, err
 	}
-	r := &topicReader{parts: parts, places: map[string]topicPlace{}, vectors: newVectorColumn(o)}
-	r.dating = dating[draftTopic]{dates: dates, emit: r.keep}
-	err = topicsKind.read(ctx, path, o, func(f *input.File, format string) error {
-		r.file = f
-		if err := r.read(format); err != nil {
-			return err
-		}
-		// With none at all, an encoder may be meant to make them. If there is no encoder, the job says so.
-		if r.vectors.found > 0 {
-			r.vectors.report(o, r.held.records, "topics")
-		}
-		return r.finish()
-	})
-	if err != nil {
-		return nil, err
+	if err := r.finish(); err != nil {
+		return nil, input.At(record.Origin{File: input.Name(path)}, err)
 	}
 	return r.topics, nil
 }
 
-func detectTopics(f *input.File) string {
-	switch head := f.Head(); {
-	case f.RowFormat(topicLayout) != "":
+func (r *topicReader) detect(f *input.File) string {
+	hasHeader := f.RowFormat(r.layout()) != ""
+	switch {
+	case isLTR(dataLines(f)):
+		return "ltr"
+	case hasHeader:
 		return ""
-	case isMarkup(f) && input.IndexTag(head, "top") < 0 && input.IndexTag(head, "topic") < 0:
+	case isSMART(f):
+		return "smart"
+	case isMarkup(f) && isIndriParameters(f.Head()):
 		return "indri"
 	case isMarkup(f):
 		return "trec"
@@ -79,28 +66,6 @@ func isMarkup(f *input.File) bool {
 	return false
 }
 
-// topicPart is one way in which a topic states its need.
-type topicPart struct {
-	tags, keys []string
-}
-
-func topicParts(names string) ([]topicPart, error) {
-	var parts []topicPart
-	for name := range strings.SplitSeq(strings.ToLower(names), ",") {
-		switch strings.TrimSpace(name) {
-		case "", "title", "query":
-			parts = append(parts, topicPart{[]string{"title", "query", "en-title"}, queryKeys})
-		case "desc", "description":
-			parts = append(parts, topicPart{[]string{"desc", "description", "question", "en-desc"}, []string{"description", "desc"}})
-		case "narr", "narrative":
-			parts = append(parts, topicPart{[]string{"narr", "narrative", "en-narr"}, []string{"narrative", "narr"}})
-		default:
-			return nil, fmt.Errorf("--topic-field %q is unknown; use title, desc or narr, with commas between several", name)
-		}
-	}
-	return parts, nil
-}
-
 // draftTopic is a topic as its file gives it.
 type draftTopic struct {
 	Topic
@@ -111,46 +76,70 @@ type draftTopic struct {
 type topicPlace struct{ index, line int }
 
 type topicReader struct {
-	file    *input.File
-	parts   []topicPart
-	dating  dating[draftTopic]
-	held    budget
-	vectors vectorColumn
+	options  Options
+	id, time column
+	parts    []*topicPart
+	vectors  vectorColumn
+	namer    topicNamer
+	files    answerFiles
 
-	topics []Topic
-	places map[string]topicPlace
-	cut    []draftTopic // those whose year was cut short
+	file   *input.File
+	dating dating[draftTopic]
+	held   budget
+
+	topics   []Topic
+	places   map[string]topicPlace
+	inRun    map[string]string // the texts of those that a run repeats
+	cut      []draftTopic      // those whose year was cut short
+	numbered int               // those that had no id
+	names    string            // of the first one's fields
 }
 
-func (r *topicReader) read(format string) error {
+func newTopicReader(path string, o Options) (*topicReader, error) {
+	dates, err := input.NewDates(o.DateOrder)
+	if err != nil {
+		return nil, err
+	}
+	r := &topicReader{
+		options: o,
+		files:   answerFiles{folder: input.Name(path)},
+		id:      newColumn("--topic-id-field", o.TopicIDField, topicIDKeys),
+		time:    newColumn("--topic-time-field", o.TopicTimeField, topicTimeKeys),
+		parts:   topicParts(o.TopicField),
+		vectors: newVectorColumn(o),
+		namer:   topicNamer{known: o.KnownTopics},
+		places:  map[string]topicPlace{},
+		inRun:   map[string]string{},
+	}
+	r.dating = dating[draftTopic]{dates: dates, emit: r.keep}
+	return r, nil
+}
+
+func (r *topicReader) read(f *input.File, format string) error {
+	r.file = f
 	switch format {
 	case "trec", "microblog", "xml":
-		return r.readTREC()
+		return r.readMarkup()
 	case "indri":
 		return r.readIndri()
 	case "lines":
 		return r.readLines()
+	case "smart":
+		return r.readSMART()
+	case "ltr":
+		return r.readLTR()
 	}
-	if isTopicMap(r.file) {
-		return r.readMap()
-	}
-	layout := topicLayout
-	layout.Lists = r.vectors.isWanted()
-	return r.file.Rows(format, layout, r.addRow)
+	return r.readRecords(format)
 }
 
 var cutYear = regexp.MustCompile(`^(\w{3} \w{3} +\d\d? [\d:]{8} \S+)(?: \d{0,3})?$`)
 
 func (r *topicReader) add(d draftTopic) error {
+	d.ID, d.Text = strings.Clone(d.ID), input.OneLine(d.Text)
+	r.takeWords(&d)
 	size := len(d.ID) + len(d.Text) + len(d.Structured) + 4*len(record.VectorOfTopic(d.Topic))
 	if err := cmp.Or(checkID("topic", d.ID), r.held.spend(size), checkTopicCount(r.held.records)); err != nil {
 		return err
-	}
-	d.ID, d.Text = strings.Clone(d.ID), input.OneLine(d.Text)
-	if d.Structured == "" && strings.HasPrefix(d.Text, "#") && indri.HasOperators(d.Text) {
-		if query, err := indri.Parse(d.Text); err == nil {
-			d.Structured, d.Text = d.Text, query.Words()
-		}
 	}
 	if d.Time, d.TweetTimes = record.TweetTime(d.tweet); d.TweetTimes {
 		d.date = ""
@@ -175,9 +164,17 @@ func (r *topicReader) keep(d draftTopic, t time.Time) error {
 		r.places[d.ID] = topicPlace{len(r.topics), d.line}
 		r.topics = append(r.topics, d.Topic)
 	} else if !sameTopic(r.topics[earlier.index], d.Topic) {
-		return r.file.At(d.line, fmt.Errorf("topic %s is given in two ways, on lines %d and %d; remove or renumber one", d.ID, earlier.line, d.line))
+		return r.file.At(d.line, fmt.Errorf("topic %s is given in two ways, on lines %d and %d; remove or renumber one%s", d.ID, earlier.line, d.line, r.otherID()))
 	}
 	return nil
+}
+
+// otherID is a remedy where the topics have fields to choose from.
+func (r *topicReader) otherID() string {
+	if strings.Count(r.names, `", "`) < 2 {
+		return ""
+	}
+	return ", or name another of " + r.names + " with --topic-id-field"
 }
 
 func sameTopic(a, b Topic) bool {
@@ -191,10 +188,20 @@ func (r *topicReader) finish() error {
 		return err
 	}
 	if len(r.topics) == 0 {
-		return errors.New("no topics were found; expected " + topicsKind.expected)
+		return errors.New("no topics were found; expected " + expectedTopics)
 	}
-	if !slices.ContainsFunc(r.topics, func(t Topic) bool { return t.Text != "" }) {
-		return errors.New("no topic has any text; choose the part to read with --topic-field title, desc or narr")
+	if err := r.checkText(); err != nil {
+		return err
+	}
+	if r.numbered > 0 {
+		r.file.Warnf(0, "the topics have no id, so they are numbered from 1; they have %s, of which --topic-id-field may name one", r.names)
+	}
+	// With none at all, an encoder may be meant to make them. If there is no encoder, the job says so.
+	if r.vectors.found > 0 {
+		r.vectors.report(r.options, r.held.records, "topics")
+	}
+	if !r.options.PlainTopics {
+		dropSharedLabel(r.topics)
 	}
 	return r.completeYears()
 }

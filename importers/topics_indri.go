@@ -10,11 +10,28 @@ package importers
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 
 	"secondpass/internal/indri"
 	"secondpass/internal/input"
+	"secondpass/internal/operators"
 )
+
+// isIndriParameters tells them from the topics of NTCIR and CLEF, which may be <query> elements too.
+func isIndriParameters(head string) bool {
+	if input.IndexTag(head, "parameters") >= 0 {
+		return true
+	}
+	for _, first := range input.Elements(head, "query") {
+		tags := tagsOf(first)
+		return topicElement(head) == "query" && len(input.Attributes(first)) == 0 &&
+			!slices.ContainsFunc(tags, func(tag string) bool { return !slices.Contains(indriQueryTags, tag) })
+	}
+	return false
+}
+
+var indriQueryTags = []string{"number", "text", "type", "workingsetdocno", "feedbackdocno"}
 
 func (r *topicReader) readIndri() error {
 	place := 0
@@ -25,12 +42,10 @@ func (r *topicReader) readIndri() error {
 		if d.Text = input.ElementText(element, "text"); input.IndexTag(element, "text") < 0 && input.IndexTag(element, "number") < 0 {
 			d.Text = input.ElementText(element, "query")
 		}
-		if indri.HasOperators(d.Text) {
-			query, err := indri.Parse(d.Text)
-			if err != nil {
+		if _, held := operators.Strip(d.Text); held == "" && indri.HasOperators(d.Text) {
+			if _, err := indri.Parse(d.Text); err != nil {
 				return fmt.Errorf("query %.40s is not valid Indri: %w; mend it", d.ID, err)
 			}
-			d.Structured, d.Text = d.Text, query.Words()
 		}
 		return r.add(d)
 	})

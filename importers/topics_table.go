@@ -1,50 +1,146 @@
 package importers
 
-// Topics as a table, JSON records or Arrow have an id, a text and perhaps a time:
+// Topics as records have an id, a text and perhaps a time:
 //
 //	{"id": "1", "text": "staff cuts", "time": "2011-02-08T12:30:27Z"}
 //
-// A table with those columns in that order needs no header. Also read are one
-// JSON object {"1": "staff cuts", …}, and lines of "1 staff cuts" or "1:staff cuts".
+// A table with those columns in that order needs no header. Topics are also taken
+// from a run that has them, from one object {"1": "staff cuts", …}, and from the
+// turns of CAsT's conversations.
 
 import (
+	"cmp"
 	"errors"
-	"regexp"
 	"slices"
+	"strconv"
 	"strings"
-
-	"github.com/tidwall/gjson"
 
 	"secondpass/internal/input"
 )
 
 var (
-	topicIDKeys   = []string{"qid", "queryid", "topicid", "id", "number", "num", "topicnumber", "topic"}
-	queryKeys     = []string{"text", "query", "title", "querytext", "question", "contents", "keywords"}
-	topicTimeKeys = append([]string{"querytime"}, timeKeys...)
-	tweetTimeKeys = []string{"querytweettime"}
-
-	topicLayout = input.Layout{
-		Required: [][]string{topicIDKeys, append([]string{"description", "desc"}, queryKeys...)},
-		Unnamed: func(cells []string) []string {
-			if len(cells) == 3 && looksLikeTime(cells[2]) {
-				return []string{"id", "text", "time"}
-			}
-			if isUnknownHeader(cells) {
-				return nil
-			}
-			return []string{"id", "text"}
-		},
-	}
+	queryTimeKeys = []string{"querytime"}
+	topicTimeKeys = slices.Concat(queryTimeKeys, timeKeys)
+	tweetTimeKeys = []string{"querytweettime", "querynewesttweet"}
+	turnKeys      = []string{"turn", "turns"}
+	versionKeys   = []string{"topics"} // NeuCLIR's topic in each language, the original first
 )
 
-func (r *topicReader) addRow(row *input.Row) (err error) {
-	if inner := wrapped(row, topicIDKeys, []string{"topics", "queries", "data"}); inner != nil {
-		return eachObject(row, inner, r.addRow)
+func (r *topicReader) layout() input.Layout {
+	texts := slices.Concat(r.parts[0].allKeys(), descriptionKeys)
+	return input.Layout{Required: [][]string{r.id.allKeys(), texts}, Unnamed: unnamedTopicColumns, Lists: r.vectors.isWanted()}
+}
+
+func unnamedTopicColumns(cells []string) []string {
+	switch {
+	case len(cells) == 3 && looksLikeTime(cells[2]):
+		return []string{"id", "text", "time"}
+	case isTop1000(cells):
+		return top1000Columns
+	case isUnknownHeader(cells):
+		return nil
 	}
-	d := draftTopic{date: row.Get(topicTimeKeys), tweet: row.Get(tweetTimeKeys), line: row.Line}
-	if d.ID, err = required(row, topicIDKeys); err != nil {
+	return []string{"id", "text"}
+}
+
+func (r *topicReader) readRecords(format string) error {
+	if first, _ := r.file.FirstMember(); isKeyedByID(r.file, r.id) {
+		ownKeys := pairTopicIDKeys
+		if first == "0" {
+			ownKeys = topicIDKeys
+		}
+		return eachRecordByID(r.file, "qid", ownKeys, r.addRow)
+	}
+	layout := r.layout()
+	// A table may have its queries and no ids.
+	if bare := (input.Layout{Required: [][]string{slices.Concat(r.parts[0].key, pairQueryKeys)}}); r.file.RowFormat(layout) == "" && startsWithHeader(r.file, bare) {
+		layout.Required = bare.Required
+	}
+	return eachRecord(r.file, format, layout, r.addRow)
+}
+
+// startsWithHeader is stricter than looking for one, which a query of one known word would satisfy.
+func startsWithHeader(f *input.File, layout input.Layout) bool {
+	lines := dataLines(f)
+	return len(lines) > 0 && f.RowFormat(layout) != "" && slices.ContainsFunc(strings.FieldsFunc(lines[0], isSeparator), func(cell string) bool {
+		return slices.Contains(layout.Required[0], input.Key(cell))
+	})
+}
+
+func isSeparator(c rune) bool { return strings.ContainsRune("\t,;|", c) }
+
+func (r *topicReader) addRow(row *input.Row) error {
+	if turns := row.Find(turnKeys); holdsObjects(turns) {
+		return r.addTurns(row, turns)
+	}
+	if versions := row.Find(versionKeys); holdsObjects(versions) {
+		if err := adopt(row, newColumn("", versions.Name+".0", nil).find(row)); err != nil {
+			return err
+		}
+	}
+	a, err := answerOf(row)
+	if a != nil && err == nil {
+		err = r.files.nameAnswer(a, r.file)
+	}
+	switch {
+	case err != nil:
 		return err
+	case a != nil && a.isServers && a.query.Find(pairQueryKeys) == nil && r.parts[0].name == "":
+		return errors.New("this is a server's answer, which does not hold its query; give the topics in a file of their own")
+	case a != nil && a.hasTopic():
+		if id := first(a.hits, "0.qid", "0.query_id"); id.Exists() {
+			a.query.Fields = append(a.query.Fields, input.Field{Name: "qid", Key: "qid", Value: id.String()})
+		}
+		return r.addTopic(a.query, true)
+	case hasDocument(row):
+		return r.addTopicOfHit(row)
+	}
+	return r.addTopic(row, false)
+}
+
+// hasDocument tells a row of a run or of qrels from a topic that names its answer.
+func hasDocument(row *input.Row) bool {
+	has := func(keys []string) bool { return row.Find(keys) != nil }
+	if has(pairDocIDKeys) {
+		return has(gradeKeys) || has(rankKeys) || has(pairQueryKeys) && has(textKeys)
+	}
+	return has(docKeys) && has(pairQueryKeys) && (has(scoreKeys) || has(rankKeys)) && (has(pairTopicIDKeys) || has(textKeys))
+}
+
+// addTopicOfHit leaves out the fields that are the document's.
+func (r *topicReader) addTopicOfHit(row *input.Row) error {
+	own := &input.Row{Line: row.Line, JSON: row.JSON, Fields: slices.Clone(row.Fields)}
+	for i, field := range own.Fields {
+		if !slices.Contains(topicKeys, field.Key) && !strings.HasPrefix(field.Key, "query") {
+			own.Fields[i].Key = "" // a flag may still name it
+		}
+	}
+	return r.addTopic(own, true)
+}
+
+func (r *topicReader) addTurns(conversation *input.Row, turns *input.Field) error {
+	prefix := conversation.Get(topicIDKeys) + "_"
+	return eachObject(conversation, turns, func(turn *input.Row) error {
+		if number := turn.Find([]string{"number", "turnid"}); number != nil {
+			number.Key, number.Value = "qid", prefix+number.Value
+		}
+		return r.addTopic(turn, false)
+	})
+}
+
+// addTopic reads a row that is one topic. In a run, its id is what the run's reader makes it.
+func (r *topicReader) addTopic(row *input.Row, inRun bool) (err error) {
+	if r.names == "" {
+		r.names = row.Names()
+	}
+	d := draftTopic{date: firstValue(r.time.orUsual(r.file, row)), tweet: row.Get(tweetTimeKeys), line: row.Line}
+	d.Text = r.textOf(row)
+	d.ID, err = r.idOf(row, inRun)
+	if err != nil {
+		return err
+	}
+	if inRun {
+		return r.addOnce(d)
 	}
 	vector, err := r.vectors.read(row)
 	if err != nil {
@@ -53,49 +149,35 @@ func (r *topicReader) addRow(row *input.Row) (err error) {
 	if vector != nil {
 		d.Vector = &vector
 	}
-	for _, part := range r.parts {
-		d.Text += fieldText(row.Find(part.keys)) + " "
-	}
 	return r.add(d)
 }
 
-// isTopicMap tells {"1": "text"} from a record such as {"id": "1", …}.
-func isTopicMap(f *input.File) bool {
-	key, start := f.FirstMember()
-	return (start == '"' || start == '{') && strings.ContainsAny(key, "0123456789")
+// addOnce passes over the rows that repeat a topic, so that they do not count against the limits.
+func (r *topicReader) addOnce(d draftTopic) error {
+	if earlier, seen := r.inRun[d.ID]; seen && earlier == d.Text {
+		return nil
+	}
+	r.inRun[strings.Clone(d.ID)] = strings.Clone(d.Text)
+	return r.add(d)
 }
 
-func (r *topicReader) readMap() error {
-	return r.file.Members(func(id string, value gjson.Result, line int) error {
-		if !value.IsObject() {
-			return r.add(draftTopic{Topic: Topic{ID: id, Text: value.String()}, line: line})
-		}
-		row, err := input.ObjectRow(value.Raw, line)
-		if err != nil {
-			return err
-		}
-		row.Fields = slices.Insert(row.Fields, 0, input.Field{Key: topicIDKeys[0], Value: id})
-		return r.addRow(row)
-	})
-}
-
-var numberedLine = regexp.MustCompile(`^ *([\w.-]*\d)(?:[.:]? +|:|$)(.*)`)
-
-func isNumberedLines(f *input.File) bool {
-	lines := dataLines(f)
-	return len(lines) > 0 && numberedLine.MatchString(lines[0]) &&
-		!slices.ContainsFunc(lines, func(line string) bool { return strings.Contains(strings.TrimSpace(line), "\t") })
-}
-
-func (r *topicReader) readLines() error {
-	return r.file.Lines(func(line string) error {
-		if input.IsBlank(line) || input.IsComment(line) {
-			return nil
-		}
-		m := numberedLine.FindStringSubmatch(strings.ReplaceAll(line, "\t", " "))
-		if m == nil {
-			return errors.New("the line does not start with a topic number; write `id TAB text`")
-		}
-		return r.add(draftTopic{Topic: Topic{ID: m[1], Text: m[2]}, line: r.file.Line()})
-	})
+func (r *topicReader) idOf(row *input.Row, inRun bool) (string, error) {
+	field := r.id.orUsual(r.file, row)
+	if inRun && field == nil {
+		field = row.Find(topicKeys)
+	}
+	switch own := row.Get([]string{"id"}); {
+	case field == nil && r.id.name == "" && r.numbered == r.held.records:
+		r.numbered++
+		return strconv.Itoa(r.numbered), nil
+	case !isSingle(field):
+		return "", r.id.missing(row)
+	case r.numbered > 0:
+		return "", errors.New("this topic has an id, and those before it have none; give each an id")
+	case inRun && !slices.Contains(pairTopicIDKeys, field.Key) && field.Key != "id":
+		return r.namer.name(r.file, row.Line, scalar(field))
+	case field.Key == "topicid" && r.id.name == "" && !inRun && strings.HasPrefix(own, field.Value): // a variant or a turn of that topic
+		return cmp.Or(own, field.Value), nil
+	}
+	return scalar(field), nil
 }

@@ -25,7 +25,7 @@ func TestTopicFormats(t *testing.T) {
 		{name: "JSON map", content: `{"051": "R&D, AND (why) #not?", "7": {"title": "it's 3.14: u.s."}}`, want: want},
 		{name: "JSON envelope", content: `{"topics": [{"id": "051", "query": "R&D, AND (why) #not?"}, {"id": 7, "query": "it's 3.14: u.s."}]}`, want: want},
 		{name: "two ways", content: "1\ta\n1\tb\n", fails: "in:2…lines 1 and 2"},
-		{name: "no text", content: "<top><num>1<desc>a</top>", fails: "--topic-field"},
+		{name: "no text", content: "<top><num>1<about>a</top>", fails: `"about"…--topic-field`},
 		{name: "no id", content: "\n<top><title>a</top>", fails: "in:2: the topic id is empty"},
 		{name: "bad Indri", content: "<parameters>\n<query><number>4</number><text>#combine(a</text></query>", fails: "in:2: query 4…)"},
 		{name: "unknown part", content: sgml, options: Options{TopicField: "body"}, fails: "--topic-field"},

@@ -20,7 +20,7 @@ type vectorColumn struct {
 }
 
 func newVectorColumn(o Options) vectorColumn {
-	return vectorColumn{column: newColumn(o.VectorField, nil)}
+	return vectorColumn{column: newColumn("--vector-field", o.VectorField, nil)}
 }
 
 func (c *vectorColumn) isWanted() bool { return c.name != "" }

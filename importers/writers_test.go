@@ -70,7 +70,7 @@ func TestFilesOfRealWriters(t *testing.T) {
 	})
 
 	t.Run("documents", func(t *testing.T) {
-		frame := []Document{{ID: "a", Text: "river", Fields: fields{"score": 2}}, {ID: "c", Text: "river", Fields: fields{"score": 0}}}
+		frame := []Document{{ID: "a", Text: "river"}, {ID: "c", Text: "river"}}
 		got, err := allDocuments(t.Context(), filepath.Join(python.Dir, "hive"), Options{Warn: func(message string) { t.Error(message) }})
 		wantEqual(t, got, err, frame)
 

@@ -157,15 +157,18 @@ func ElementText(markup string, names ...string) string {
 
 var attribute = regexp.MustCompile(`([\w:-]+)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]+))`)
 
-// Attribute returns an attribute of the tag that starts element, or "".
-func Attribute(element, name string) string {
+// Attributes returns those of the tag that starts element.
+func Attributes(element string) (fields []Field) {
 	_, n := cutTag(element)
 	for _, m := range attribute.FindAllStringSubmatch(element[:n], MaxColumns) {
-		if strings.EqualFold(m[1], name) {
-			return strings.TrimSpace(unescape(m[2] + m[3] + m[4]))
-		}
+		fields = append(fields, Field{Name: m[1], Key: Key(m[1]), Value: strings.TrimSpace(unescape(m[2] + m[3] + m[4]))})
 	}
-	return ""
+	return fields
+}
+
+// Attribute returns one of Attributes, or "".
+func Attribute(element, name string) string {
+	return (&Row{Fields: Attributes(element)}).Get([]string{Key(name)})
 }
 
 // unescape wants the semicolon, so that the &copy of a URL stays as it is.

@@ -84,21 +84,3 @@ func IsDigits(s string) bool {
 	}
 	return s != ""
 }
-
-// Number reads a value of the row as a number, with true as 1.
-func (r *Row) Number(s string) (x float64, ok bool) {
-	switch {
-	case s == "" || len(s) > 40:
-		return 0, false
-	case strings.EqualFold(s, "true"):
-		return 1, true
-	case strings.EqualFold(s, "false"):
-		return 0, true
-	case !IsDigits(s[len(s)-1:]) || s[0] >= 'A' && s[0] <= 'z':
-		return 0, false
-	case !r.DecimalComma && strings.Contains(s, ",") && thousands.MatchString(s) && !strings.Contains(s, "."):
-		s = strings.ReplaceAll(s, ",", "")
-	}
-	x, err := new(Decimals).Parse(s)
-	return x, err == nil
-}
