@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 
+	"secondpass/bridge/internal/intake"
 	"secondpass/internal/record"
 	"secondpass/internal/store"
 )
@@ -54,8 +55,26 @@ func (p *prepared) checkDocuments(ctx context.Context, session *store.Session, d
 	if err != nil {
 		return err
 	}
-	return fmt.Errorf("%d of the %d candidates have no document: the run has ids such as %s, and the documents %s; check --docs and --id-field, or lower --depth%s",
-		cover.Missing, cover.Candidates, record.SampleIDs(cover.Examples), record.SampleIDs(stored), otherCollection)
+	remedy := "check --docs and --id-field, or lower --depth" + otherCollection
+	if separator := record.PassageSeparator(cover.Examples, stored); separator != "" {
+		remedy += fmt.Sprintf("; if the run ranks passages of these documents, give its file to rerank or import run with --max-passage '%s'", separator)
+	}
+	return missingDocuments{fmt.Errorf("%d of the %d candidates have no document: the run has ids such as %s, and the documents %s; %s",
+		cover.Missing, cover.Candidates, record.SampleIDs(cover.Examples), record.SampleIDs(stored), remedy)}
+}
+
+type missingDocuments struct{ error }
+
+func (b *bound) warnOfJudgements(ctx context.Context, session *store.Session, p *prepared) error {
+	doubts, err := intake.DoubtsOf(ctx, session, p.rankings, p.grades, b.visible)
+	for _, warning := range doubts.Warnings("the run " + p.run.Name) {
+		b.db.warn(warning)
+	}
+	if len(p.given.Grades) > 0 && len(p.qrelsOf) == 0 {
+		b.db.warn(fmt.Sprintf("the judgements have no topic in common with the run: it has %s, and they have %s",
+			record.SampleIDs(store.TopicsOf(p.rankings)), record.SampleIDs(slices.SortedFunc(maps.Keys(p.given.Grades), record.CompareTopics))))
+	}
+	return err
 }
 
 // remarks is what a topic has to tell the user.

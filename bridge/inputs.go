@@ -27,7 +27,8 @@ type Inputs struct {
 	Collection, Role string
 	Docs, Stats      []string
 	Analyzer         Analyzer
-	// Run is stored under RunName, which is by default the file's name.
+	// Run is stored under RunName, which is by default the file's name. If a job's
+	// run has its queries or its documents' text, they serve where none are given.
 	Run, RunName string
 
 	// TweetTimes dates undated documents by their ids. Topics that are dated by
@@ -45,6 +46,7 @@ type Inputs struct {
 	// Records are taken as files are. A run among them is by default named "records".
 	Records *Records
 
+	whole  source.Whole
 	lucene *LuceneIndex
 	server *source.Server
 }
@@ -70,7 +72,7 @@ var sources = []func(*DB, *Inputs) source.Source{
 
 func (db *DB) files(in *Inputs) source.Files {
 	files := source.Files{Topics: in.Topics, Statistics: in.Stats, Judgements: in.Qrels, Documents: in.Docs,
-		Reading: in.Reading, Formats: in.Formats, Voice: source.Voice{Warn: db.warn, Progress: db.progress}}
+		Whole: in.whole, Reading: in.Reading, Formats: in.Formats, Voice: source.Voice{Warn: db.warn, Progress: db.progress}}
 	if in.Run != "" {
 		files.Run = []string{in.Run}
 	}

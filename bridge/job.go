@@ -1,14 +1,18 @@
 package bridge
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"secondpass/bridge/internal/intake"
+	"secondpass/bridge/internal/source"
 	"secondpass/internal/feature"
 	"secondpass/internal/rank"
+	"secondpass/internal/record"
 	"secondpass/internal/store"
 )
 
@@ -33,6 +37,11 @@ type Job struct {
 	Settings map[string]string
 	// Drop removes candidates and fresh posts: "retweets", "non-english" or "empty".
 	Drop []string
+	// DropSelf removes the candidate that has its topic's id, as where queries are documents too.
+	DropSelf bool
+	// MaxPassage is what parts a document's id from a passage's number. Rerank then
+	// emits documents, each in the place of its best passage.
+	MaxPassage string
 
 	// Resources and Fresh name collections. Nil means those of the role that were
 	// imported or came with the run, and for a Service all.
@@ -110,7 +119,7 @@ func (b *bound) takeInputs(ctx context.Context, purpose use) error {
 	if len(b.Inputs) == 0 && (b.Collection == "" || purpose == toLook || b.db.options.ReadOnly) {
 		return nil
 	}
-	inputs, err := b.db.intakeOf(ctx, b.Inputs)
+	inputs, err := b.db.intakeOf(ctx, b.wholeInputs())
 	if err != nil {
 		return err
 	}
@@ -135,6 +144,32 @@ func (b *bound) takeInputs(ctx context.Context, purpose use) error {
 		_, err := b.prepare(ctx, tx.Session)
 		return err
 	})
+}
+
+// wholeInputs lets the job's run supply what no other input does.
+func (b *bound) wholeInputs() []Inputs {
+	inputs := slices.Clone(b.Inputs)
+	if len(inputs) == 0 || b.Run != "" && b.Run != inputs[0].runName() {
+		return inputs
+	}
+	whole := source.Whole{Topics: true, Documents: b.Collection == ""}
+	for _, in := range inputs {
+		records := cmp.Or(in.Records, new(Records))
+		isRanked := in.Role == "" || in.Role == store.Target
+		whole.Topics = whole.Topics && len(in.Topics) == 0 && records.Topics == nil
+		whole.Documents = whole.Documents && (!isRanked || len(in.Docs) == 0 && records.Documents == nil && in.Collection == "")
+	}
+	inputs[0].whole = whole
+	return inputs
+}
+
+// visible returns hits as the job's judgements see them.
+func (j *Job) visible(topic string, hits []Hit) []Hit {
+	hits = record.Fold(hits, j.MaxPassage)
+	if j.DropSelf {
+		return record.WithoutSelf(hits, topic)
+	}
+	return hits
 }
 
 // try makes changes that hold for this job alone.

@@ -26,6 +26,7 @@ type method struct {
 	Depth           int                 `json:"depth,omitzero"`
 	Now             time.Time           `json:"now,omitzero"`
 	Drop            []string            `json:"drop,omitempty"`
+	DropSelf        bool                `json:"drop_self,omitzero"`
 	Resources       []string            `json:"resources"`
 	Fresh           []string            `json:"fresh"`
 	ResourceWeights map[string]float64  `json:"resource_weights,omitempty"`
@@ -39,7 +40,7 @@ type method struct {
 
 // remember stores the job's method with its run.
 func (b *bound) remember(ctx context.Context, p *prepared, models *picker) error {
-	m := method{Ranker: models.name(), Models: map[string]json.RawMessage{}, Freshness: models.dial, Depth: b.Depth, Now: b.Now, Drop: b.Drop,
+	m := method{Ranker: models.name(), Models: map[string]json.RawMessage{}, Freshness: models.dial, Depth: b.Depth, Now: b.Now, Drop: b.Drop, DropSelf: b.DropSelf,
 		Resources: p.plan.Resources(), Fresh: p.plan.Fresh(), ResourceWeights: b.ResourceWeights, FreshTerms: b.FreshTerms, Marks: p.marks,
 		Encoder: describe(b.encoders.Vectors), CrossEncoder: describe(b.encoders.Cross)}
 	if b.store != b.db.store {
@@ -131,6 +132,7 @@ func (b *bound) adopt(m *method, catalog *store.Catalog) {
 	if len(b.Drop) == 0 {
 		b.Drop = m.Drop
 	}
+	b.DropSelf = b.DropSelf || m.DropSelf
 	if b.Resources == nil {
 		b.Resources = stillStored(m.Resources)
 	}

@@ -76,6 +76,7 @@ func (b *bound) prepare(ctx context.Context, session *store.Session) (prepared, 
 	if err != nil {
 		return p, err
 	}
+	p.plan.DropSelf(b.DropSelf)
 	p.plan.UseEncoders(b.encoders.Encoders)
 	if err := p.checkTopics(ctx, session); err != nil {
 		return p, err

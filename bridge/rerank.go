@@ -4,7 +4,9 @@ import (
 	"context"
 	"errors"
 	"io"
+	"slices"
 
+	"secondpass/bridge/internal/source"
 	"secondpass/internal/output"
 	"secondpass/internal/rank"
 	"secondpass/internal/record"
@@ -38,9 +40,32 @@ func (db *DB) Rerank(ctx context.Context, job Job, ranker Ranker, emit func(Rank
 	if err != nil {
 		return err
 	}
+	err = db.rerank(ctx, job, models, emit)
+	if _, unmet := errors.AsType[missingDocuments](err); unmet && job.canFoldFirst() {
+		// The documents are whole, so the passages are folded as the run is read.
+		job.Inputs = slices.Clone(job.Inputs)
+		job.Inputs[0].Reading.MaxPassage, job.MaxPassage = job.MaxPassage, ""
+		return db.rerank(ctx, job, models, emit)
+	}
+	return err
+}
+
+// canFoldFirst reports whether the job has passages in a file, and inputs that can be read again.
+func (j *Job) canFoldFirst() bool {
+	isReadOnce := func(in Inputs) bool {
+		return in.Records != nil || slices.ContainsFunc(slices.Concat([]string{in.Run}, in.Topics, in.Docs, in.Stats, in.Qrels), source.IsPipe)
+	}
+	return j.MaxPassage != "" && len(j.Inputs) > 0 && j.Inputs[0].Run != "" && !slices.ContainsFunc(j.Inputs, isReadOnce)
+}
+
+func (db *DB) rerank(ctx context.Context, job Job, models *picker, emit func(Ranking) error) error {
 	return db.withJob(ctx, job, toRerank, func(b *bound) error {
 		return stage[Ranking]{label: "reranking", needs: models.needs(), withoutQuery: "the ranking is written unchanged", emit: emit,
-			work:   func(ctx context.Context, t *task) (Ranking, error) { return t.rerank(ctx, models.pick(t.Topic)) },
+			work: func(ctx context.Context, t *task) (Ranking, error) {
+				r, err := t.rerank(ctx, models.pick(t.Topic))
+				r.Before, r.After = job.visible(r.Topic, r.Before), job.visible(r.Topic, r.After)
+				return r, err
+			},
 			reader: models.reader(),
 			save:   func(ctx context.Context, p *prepared) error { return b.remember(ctx, p, models) },
 		}.run(ctx, b)

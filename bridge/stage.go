@@ -81,17 +81,18 @@ func look[T any](ctx context.Context, db *DB, job Job, s stage[T]) error {
 // pass is one run of a stage.
 type pass struct {
 	prepared
-	settings []string     // the names of the job's own
-	draft    *store.Draft // nil if nothing is to be saved
-	saveErr  error
-	total    tally
+	dropsSelf bool
+	settings  []string     // the names of the job's own
+	draft     *store.Draft // nil if nothing is to be saved
+	saveErr   error
+	total     tally
 }
 
 func (s stage[T]) run(ctx context.Context, b *bound) error {
 	if err := b.suit(ctx, s.needs); err != nil {
 		return err
 	}
-	p := &pass{settings: slices.Sorted(maps.Keys(b.Settings))}
+	p := &pass{dropsSelf: b.DropSelf, settings: slices.Sorted(maps.Keys(b.Settings))}
 	defer func() { p.draft.Close() }()
 	err := b.store.Read(ctx, b.store.Workers(), func(sessions []*store.Session) error { return s.spread(ctx, b, p, sessions) })
 	if err != nil || s.quiet {
@@ -131,6 +132,9 @@ func (s stage[T]) spread(ctx context.Context, b *bound, p *pass, sessions []*sto
 	if !s.quiet {
 		intake.WarnOfStatistics(sessions[0].Catalog().Target(), b.db.warn)
 		b.encoders.warnOfLanguage(sessions[0].Catalog().Target())
+		if err := b.warnOfJudgements(ctx, sessions[0], &p.prepared); err != nil {
+			return err
+		}
 	}
 	if s.save != nil {
 		p.marks, err = sessions[0].Marks(ctx, p.plan.Reads(s.needs))
@@ -189,6 +193,9 @@ func (s stage[T]) process(ctx context.Context, session *store.Session, p *pass, 
 	topic, err := p.plan.Open(ctx, session, input)
 	if err != nil {
 		return out, err
+	}
+	if p.dropsSelf {
+		hits = record.WithoutSelf(hits, ranking.Topic)
 	}
 	t := &task{Topic: topic, job: &p.prepared, session: session, ranking: ranking, query: query, hits: hits}
 	out.value, err = s.work(ctx, t)

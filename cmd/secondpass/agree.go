@@ -28,7 +28,7 @@ Example:
 			&cli.IntFlag{Name: "level", Aliases: []string{"l"}, DefaultText: "each grade is a category", Usage: "use two categories: `GRADE` and above, and the rest"},
 			formatFlag(output.TableFormats...),
 			outputFlag(),
-		}, readFlags("qrels")...),
+		}, looseFileFlags("qrels")...),
 		Action: action(runAgree),
 	}
 }
@@ -45,7 +45,7 @@ func runAgree(in *invocation) error {
 	if in.IsSet("level") && in.Int("level") < 1 {
 		return usagef("-l must be 1 or more")
 	}
-	if err := in.protect(files...); err != nil {
+	if err := in.protect(append(files, in.String("topics"))...); err != nil {
 		return err
 	}
 	judges, err := in.readJudges(files)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -109,6 +110,7 @@ func (l *commandLine) addFlag(arg string, rest []string) ([]string, error) {
 }
 
 func (l *commandLine) findFlag(name string) cli.Flag {
+	name = cmp.Or(trecEvalLongOptions[name], name)
 	for _, flag := range l.command.Flags {
 		if slices.Contains(flag.Names(), name) {
 			return flag

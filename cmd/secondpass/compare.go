@@ -37,7 +37,7 @@ Examples:
 			repeated("", "set", "find them with the parameter `KEY=VALUE`"),
 			formatFlag(output.TableFormats...),
 			outputFlag(),
-		}, measureFlags("map", "P.30", "ndcg_cut.10"), readFlags("qrels", "run")),
+		}, measureFlags("map", "P.30", "ndcg_cut.10"), looseFileFlags("qrels", "run")),
 		Action: action(runCompare),
 	}
 }
@@ -92,7 +92,7 @@ func (in *invocation) checkCompare(evaluator *eval.Evaluator, files []string) er
 	if in.IsSet("db") && !in.IsSet("html") {
 		return usagef("--db adds to the report, so it needs --html")
 	}
-	if err := in.protect(append(files, in.String("freshness"), in.String("db"))...); err != nil {
+	if err := in.protect(append(files, in.String("freshness"), in.String("topics"), in.String("db"))...); err != nil {
 		return err
 	}
 	return output.CheckTarget(in.String("html"), in.inputs)
@@ -106,7 +106,7 @@ func (in *invocation) scoreRuns(evaluator *eval.Evaluator, files []string) ([]ev
 		if in.IsSet("html") {
 			run = recording(run, &runs[i])
 		}
-		system, err := evaluator.ScoreRun(name, run)
+		system, err := in.scoreRun(evaluator, name, run)
 		if err != nil {
 			return nil, nil, err
 		}

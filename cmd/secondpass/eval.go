@@ -22,9 +22,10 @@ func evalCommand() *cli.Command {
 
    secondpass eval qrels.txt run.txt
    secondpass eval -q -M100 -m map -m P.5,10 qrels.txt run.txt
+   secondpass eval -m RR@10 -m Judged@10 -m 'AP(rel=2)' qrels.txt run.txt
    secondpass eval -m dcrf.10 -m ndcrf.10 --freshness fresh-qrels.txt qrels.txt run.txt
 
-Measures, or 'official' for trec_eval's default set:
+Measures, under these names or those of ir_measures, or 'official' for trec_eval's default set:
 
    ` + strings.Join(names[:len(names)/2], " ") + "\n   " + strings.Join(names[len(names)/2:], " "),
 		Flags: slices.Concat([]cli.Flag{
@@ -32,12 +33,19 @@ Measures, or 'official' for trec_eval's default set:
 			&cli.BoolFlag{Name: "no-summary", Aliases: []string{"n"}, Usage: "leave out the values over all topics"},
 			&cli.BoolFlag{Name: "match-topics", Usage: "let topic MB001 meet topic 1, which trec_eval does not"},
 			outputFlag(),
-		}, measureFlags("official"), readFlags("qrels", "run")),
+		}, measureFlags("official"), trecEvalFlags(), looseFileFlags("qrels", "run")),
 		Action: action(runEval),
 	}
 }
 
 func runEval(in *invocation) error {
+	if in.Bool("version") {
+		cli.ShowVersion(in.Context)
+		return nil
+	}
+	if err := in.checkTrecEvalFormats(); err != nil {
+		return err
+	}
 	files, err := in.operands(2, 2)
 	if err != nil {
 		return err
@@ -46,14 +54,14 @@ func runEval(in *invocation) error {
 	if err != nil {
 		return err
 	}
-	if err := in.protect(files[0], files[1], in.String("freshness")); err != nil {
+	if err := in.protect(files[0], files[1], in.String("freshness"), in.String("topics"), in.String("zscores")); err != nil {
 		return err
 	}
 	if err := in.loadJudgements(evaluator, files[0]); err != nil {
 		return err
 	}
 	evaluator.ExactIDs = !in.Bool("match-topics")
-	system, err := evaluator.ScoreRun(files[1], in.readRun(files[1]))
+	system, err := in.scoreRun(evaluator, files[1], in.readRun(files[1]))
 	if err != nil {
 		return err
 	}
@@ -66,7 +74,10 @@ func runEval(in *invocation) error {
 	if hint != "" {
 		in.warn(fmt.Sprintf("topics that have no judgements are left out: %s%s", record.SampleIDs(system.Unjudged), hint))
 	}
+	if err := in.standardise(evaluator, system); err != nil {
+		return err
+	}
 	return in.write(func(w io.Writer) error {
-		return evaluator.WriteTREC(w, system, eval.Layout{PerTopic: in.Bool("per-topic"), NoSummary: in.Bool("no-summary")})
+		return evaluator.WriteTREC(w, system, eval.Layout{PerTopic: in.Bool("per-topic"), NoSummary: in.Bool("no-summary"), ZScores: in.IsSet("zscores")})
 	})
 }

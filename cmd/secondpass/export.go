@@ -7,6 +7,7 @@ import (
 
 	"secondpass/bridge"
 	"secondpass/internal/output"
+	"secondpass/internal/record"
 )
 
 func exportCommand() *cli.Command {
@@ -21,10 +22,16 @@ func exportCommand() *cli.Command {
 			Name:        "run",
 			Usage:       "write a stored run, such as one that 'import lucene --search' made",
 			Description: "Example:\n\n   secondpass export run --db job.db --run lucene -o first.txt",
-			Flags: []cli.Flag{requiredDBFlag("read the database `FILE`"), outputFlag(),
+			Flags: []cli.Flag{requiredDBFlag("read the database `FILE`"), outputFlag(), formatFlag(output.RunFormats...),
 				&cli.StringFlag{Name: "run", DefaultText: "the only one", Usage: "write the run stored as `NAME`"}},
 			Action: export(func(in *invocation, db *bridge.DB, w io.Writer) error {
-				return db.Run(in.ctx, in.String("run"), func(r bridge.Ranking) error { return r.WriteTREC(w, r.Model) })
+				format, err := in.outputFormat(output.RunFormats...)
+				if err != nil {
+					return err
+				}
+				return output.WriteRun(w, format, "", func(emit func(record.Ranking) error) error {
+					return db.Run(in.ctx, in.String("run"), func(r bridge.Ranking) error { return emit(record.Ranking{Topic: r.Topic, Tag: r.Model, Hits: r.After}) })
+				})
 			}),
 		}, {
 			Name:  "stats",

@@ -18,14 +18,14 @@ import (
 	"secondpass/internal/output"
 )
 
-var featureFormats = []string{"tsv", "csv", "table", "arrow", "svmlight", "lightgbm"}
+var featureFormats = []string{"tsv", "csv", "table", "arrow", "parquet", "svmlight", "lightgbm"}
 
 func featuresCommand() *cli.Command {
 	return &cli.Command{
 		Name:  "features",
 		Usage: "write the features of every candidate",
 		Description: `Writes a row for each candidate, in first-stage order: topic, doc, and the
-features, unrounded and not normalised. A missing value is empty, or null in Arrow.
+features, unrounded and not normalised. A missing value is empty, or null in Arrow and Parquet.
 With --ranker they are computed under its settings, and are by default its own.
 
 svmlight is the layout of RankLib, XGBoost and scikit-learn, with the grade as the
@@ -47,7 +47,7 @@ Examples:
 }
 
 func runFeatures(in *invocation) error {
-	format, err := in.choice("format", featureFormats...)
+	format, err := in.outputFormat(featureFormats...)
 	if err != nil {
 		return err
 	}

@@ -36,6 +36,7 @@ func jobFlags() []cli.Flag {
 		&cli.StringFlag{Category: inputs, Name: "collection", DefaultText: "the run's own", Usage: "rank the stored collection `NAME`, or store --docs as that"},
 		repeated(inputs, "topic", "work only on the topic `ID`"),
 		tweetTimesFlag(inputs),
+		dropSelfFlag(inputs),
 		repeated(sources, "resource", "take context from `NAME=DOCS`, or from the stored resource NAME"),
 		repeated(sources, "resource-run", "take a resource's top documents from the engine's run, as `NAME=RUN`"),
 		repeated(sources, "fresh", "take fresh terms from the dated posts in `DOCS`, NAME=DOCS or the stored source NAME"),

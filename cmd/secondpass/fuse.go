@@ -1,7 +1,6 @@
 package main
 
 import (
-	"io"
 	"strconv"
 	"strings"
 
@@ -30,8 +29,9 @@ Examples:
 			&cli.Float64Flag{Name: "k", Value: fuse.DefaultK, Usage: "add `K` to each rank, for rrf"},
 			&cli.IntFlag{Name: "depth", DefaultText: "all", Usage: "keep the top `N` documents of each fused topic"},
 			&cli.StringFlag{Name: "tag", DefaultText: "the method", Usage: "write `NAME` in the run's last column"},
+			formatFlag(output.RunFormats...),
 			outputFlag(),
-		}, readFlags("run")...),
+		}, looseFileFlags("run")...),
 		Action: action(runFuse),
 	}
 }
@@ -41,11 +41,15 @@ func runFuse(in *invocation) error {
 	if err != nil {
 		return err
 	}
+	format, err := in.outputFormat(output.RunFormats...)
+	if err != nil {
+		return err
+	}
 	options, err := in.fuseOptions(len(files))
 	if err != nil {
 		return err
 	}
-	if err := in.protect(files...); err != nil {
+	if err := in.protect(append(files, in.String("topics"))...); err != nil {
 		return err
 	}
 	runs := make([][]record.Ranking, len(files))
@@ -61,14 +65,12 @@ func runFuse(in *invocation) error {
 	if err != nil {
 		return err
 	}
-	return in.write(func(w io.Writer) error {
-		var lines []byte
+	return in.writeRun(format, in.String("tag"), func(emit func(record.Ranking) error) error {
 		for _, ranking := range fused {
 			if in.IsSet("depth") {
 				ranking.Hits = ranking.Hits[:min(in.Int("depth"), len(ranking.Hits))]
 			}
-			lines = output.AppendRun(lines[:0], ranking, in.String("tag"))
-			if _, err := w.Write(lines); err != nil {
+			if err := emit(ranking); err != nil {
 				return err
 			}
 		}

@@ -31,11 +31,12 @@ Examples:
 		Subcommands: []*cli.Command{
 			importKind("run", "store runs, replacing any of the same name", "--name bm25 run.txt",
 				append([]cli.Flag{name, repeated("", "topics", "give it the topics in `FILE`, whose order Indri's plain output needs"),
-					repeated("", "qrels", "give it the judgements in `FILE`")}, collection...)),
+					repeated("", "qrels", "give it the judgements in `FILE`"), maxPassageFlag(""), dropSelfFlag("")}, collection...), "topics", "qrels"),
 			importKind("topics", "store queries", "topics.txt", []cli.Flag{owner}),
 			importKind("docs", "add documents to a collection", "docs.jsonl.gz more-docs/",
 				slices.Concat(collection, []cli.Flag{tweetTimesFlag(""), dropFlag("")}, analyzerFlags())),
-			importKind("qrels", "store judgements", "qrels.txt", []cli.Flag{owner}),
+			importKind("qrels", "store judgements", "qrels.txt",
+				[]cli.Flag{owner, repeated("", "topics", "store the topics in `FILE` too, for judgements that name theirs by their text")}, "topics"),
 			importKind("stats", "store the engine's term statistics, totals and expression counts",
 				"--indri-manifest index/manifest vocabulary.txt xcount.txt", slices.Concat(collection, analyzerFlags())),
 			importLuceneCommand(collection),
@@ -49,7 +50,7 @@ Examples:
 	}
 }
 
-func importKind(kind, usage, example string, flags []cli.Flag) *cli.Command {
+func importKind(kind, usage, example string, flags []cli.Flag, otherKinds ...string) *cli.Command {
 	return &cli.Command{
 		Name:        kind,
 		Usage:       usage,
@@ -58,7 +59,7 @@ func importKind(kind, usage, example string, flags []cli.Flag) *cli.Command {
 		Flags: slices.Concat([]cli.Flag{
 			requiredDBFlag("import into the database `FILE`, creating it if need be"),
 			text("", "format", "the same as --"+kind+"-format `FORMAT`"),
-		}, flags, readFlags(kind)),
+		}, flags, readFlagsOf(append([]string{kind}, otherKinds...)...)),
 		Action: action(func(in *invocation) error { return runImport(in, kind) }),
 	}
 }
@@ -111,6 +112,7 @@ func runImport(in *invocation, kind string) error {
 	}
 	files.Formats[kind] = cmp.Or(in.String("format"), files.Formats[kind])
 	files.For = in.String("run")
+	files.Reading.MaxPassage, files.Reading.DropSelf = in.String("max-passage"), in.Bool("drop-self")
 	switch kind {
 	case "topics":
 		files.Topics = paths

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -12,6 +13,7 @@ import (
 
 	"secondpass/bridge"
 	"secondpass/internal/output"
+	"secondpass/internal/record"
 )
 
 // An invocation is one run of a command: its flags, and its way to the user.
@@ -19,7 +21,8 @@ type invocation struct {
 	*cli.Context
 	ctx      context.Context // cancelled by Ctrl-C
 	progress *output.Progress
-	inputs   []string // files that no output may replace
+	inputs   []string       // files that no output may replace
+	topics   []record.Topic // those of looseFileFlags, once read
 }
 
 // A usageError is a fault in the command line that a command found itself.
@@ -83,6 +86,10 @@ func (in *invocation) write(content func(io.Writer) error) error {
 	return in.writeFile(in.String("output"), content)
 }
 
+func (in *invocation) writeRun(format, tag string, produce func(emit func(record.Ranking) error) error) error {
+	return in.write(func(w io.Writer) error { return output.WriteRun(w, format, tag, produce) })
+}
+
 func (in *invocation) writeFile(path string, content func(io.Writer) error) error {
 	in.progress.Clear()
 	return output.WriteFile(path, in.App.Writer, in.inputs, func(w io.Writer) error {
@@ -101,6 +108,14 @@ func (in *invocation) warn(message string) {
 
 func outputFlag() cli.Flag {
 	return &cli.PathFlag{Name: "output", Aliases: []string{"o"}, Usage: "write to `FILE`, not standard output; .gz and .zst compress"}
+}
+
+// outputFormat is that of --format, or else Parquet if -o names such a file.
+func (in *invocation) outputFormat(choices ...string) (string, error) {
+	if !in.IsSet("format") && strings.EqualFold(filepath.Ext(in.String("output")), ".parquet") {
+		return "parquet", nil
+	}
+	return in.choice("format", choices...)
 }
 
 // formatFlag chooses among formats, of which the first is the default.

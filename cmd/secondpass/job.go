@@ -103,6 +103,7 @@ func (in *invocation) job() (bridge.Job, error) {
 		return job, err
 	}
 	job.Topics, job.Collection = in.list("topic"), in.String("collection")
+	job.DropSelf = in.Bool("drop-self")
 	ranked, err := in.rankedFiles()
 	if err != nil {
 		return job, err

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -83,5 +84,19 @@ func TestInterruptionKeepsTheOldOutput(t *testing.T) {
 	status := run(ctx, []string{"fuse", path, path, "-o", out}, nil, &stderr)
 	if content, _ := os.ReadFile(out); status != exitInterrupted || string(content) != "old" {
 		t.Errorf("status %d, message %q, output %.20q", status, &stderr, content)
+	}
+}
+
+func TestNoCommandHasAFlagTwice(t *testing.T) {
+	for _, command := range commands() {
+		for _, c := range append(command.Subcommands, command) {
+			var names []string
+			for _, flag := range c.Flags {
+				names = append(names, flag.Names()...)
+			}
+			if distinct := slices.Compact(slices.Sorted(slices.Values(names))); len(distinct) < len(names) {
+				t.Errorf("%s %s has a name twice among %v", command.Name, c.Name, names)
+			}
+		}
 	}
 }

@@ -2,10 +2,12 @@ package main
 
 import (
 	"fmt"
+	"iter"
 
 	"github.com/urfave/cli/v2"
 
 	"secondpass/internal/eval"
+	"secondpass/internal/record"
 )
 
 // measureFlags are trec_eval's flags for choosing what is measured.
@@ -38,11 +40,27 @@ func (in *invocation) newEvaluator() (*eval.Evaluator, error) {
 
 // loadJudgements gives evaluator the qrels in path, and those of --freshness.
 func (in *invocation) loadJudgements(evaluator *eval.Evaluator, path string) (err error) {
-	if evaluator.Qrels, err = in.readQrels(path); err != nil || !in.IsSet("freshness") {
+	evaluator.Qrels, err = in.readQrels(path)
+	if err != nil {
 		return err
+	}
+	if best := evaluator.Qrels.BestGrade(); best > 0 && best < evaluator.HighestLevel() {
+		in.warn(fmt.Sprintf("no grade in %s is above %d, so nothing is relevant at level %d", path, best, evaluator.HighestLevel()))
+	}
+	if !in.IsSet("freshness") {
+		return nil
 	}
 	evaluator.Freshness, err = in.readAlignedQrels(in.String("freshness"), evaluator.Qrels)
 	return err
+}
+
+// scoreRun warns if the scores may mean nothing.
+func (in *invocation) scoreRun(evaluator *eval.Evaluator, name string, run iter.Seq2[record.Ranking, error]) (eval.System, error) {
+	system, err := evaluator.ScoreRun(name, run)
+	for _, warning := range system.Doubts.Warnings(name) {
+		in.warn(warning)
+	}
+	return system, err
 }
 
 // readAlignedQrels reads judgements and spells their topics as first does.

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 
@@ -12,6 +11,7 @@ import (
 	"secondpass/internal/eval"
 	"secondpass/internal/output"
 	"secondpass/internal/rank"
+	"secondpass/internal/record"
 	"secondpass/rankers"
 )
 
@@ -20,7 +20,8 @@ func rerankCommand() *cli.Command {
 		Name:  "rerank",
 		Usage: "write a better run",
 		Description: `Writes every candidate of the run in a new order. Given judgements, it also
-prints a before/after table on standard error.
+prints a before/after table on standard error. A run that has its queries and
+its documents' text, as PyTerrier's tables and rank_llm's files do, needs no more.
 
 Examples:
 
@@ -28,6 +29,8 @@ Examples:
    secondpass rerank --db job.db --weights base=1,frel=0.3,kl=-1 --set mu=100 -o better.txt`,
 		Flags: slices.Concat([]cli.Flag{
 			outputFlag(),
+			formatFlag(output.RunFormats...),
+			maxPassageFlag(""),
 			&cli.StringFlag{Name: "tag", Value: "secondpass", Usage: "write `NAME` in the run's last column"},
 		}, rankerFlags(), jobFlags()),
 		Action: action(runRerank),
@@ -39,13 +42,18 @@ func runRerank(in *invocation) error {
 	if err != nil {
 		return err
 	}
+	format, err := in.outputFormat(output.RunFormats...)
+	if err != nil {
+		return err
+	}
 	return in.withJob(0, func(db *bridge.DB, job bridge.Job) error {
 		board, picked := eval.NewBeforeAndAfter(), map[string]int{}
-		err := in.write(func(w io.Writer) error {
+		job.MaxPassage = in.String("max-passage")
+		err := in.writeRun(format, in.String("tag"), func(emit func(record.Ranking) error) error {
 			return db.Rerank(in.ctx, job, ranker, func(r bridge.Ranking) error {
 				picked[r.Model]++
 				board.AddBeforeAndAfter(r.Topic, r.Before, r.After, r.Grades)
-				return r.WriteTREC(w, in.String("tag"))
+				return emit(record.Ranking{Topic: r.Topic, Hits: r.After})
 			})
 		})
 		if err != nil {
@@ -54,9 +62,6 @@ func runRerank(in *invocation) error {
 		in.progress.Clear()
 		if ranker.Weights == nil && (ranker.Name == "" || ranker.Name == rankers.Auto) {
 			say(in.App.ErrWriter, describePicks(picked))
-		}
-		if board.IsEmpty() && in.IsSet("qrels") {
-			in.warn("the judgements have no topic in common with the run, so there is no before/after table")
 		}
 		return board.WriteBeforeAndAfter(in.App.ErrWriter)
 	})

@@ -13,7 +13,7 @@ import (
 	"secondpass/internal/output"
 )
 
-var sqlFormats = slices.Concat(output.TableFormats, []string{"json", "arrow"})
+var sqlFormats = slices.Concat(output.TableFormats, []string{"json", "arrow", "parquet"})
 
 func sqlCommand() *cli.Command {
 	return &cli.Command{
@@ -39,7 +39,7 @@ func runSQL(in *invocation) error {
 	if err != nil {
 		return err
 	}
-	format, err := in.choice("format", sqlFormats...)
+	format, err := in.outputFormat(sqlFormats...)
 	if err != nil {
 		return err
 	}
@@ -55,7 +55,7 @@ func runSQL(in *invocation) error {
 	return in.withStoredDB(bridge.Options{ReadOnly: true}, func(db *bridge.DB) error {
 		return in.write(func(w io.Writer) error {
 			switch format {
-			case "arrow":
+			case "arrow", "parquet":
 				return output.WriteRecords(w, format, func(emit func(arrow.Record) error) error { return db.Query(in.ctx, query, emit) })
 			case "json":
 				return in.queryAsJSON(db, query, w)

@@ -35,3 +35,6 @@ func (d *Dropper) Reason(signals analysis.Signals, empty bool) string {
 	}
 	return ""
 }
+
+// DropSelf says whether the candidate that has its topic's id is removed. Call it before opening a topic.
+func (p *Plan) DropSelf(drop bool) { p.dropsSelf = drop }

@@ -100,6 +100,9 @@ func (j job) recipe(needs feature.Needs) string {
 	if kinds := j.plan.drop.kinds; len(kinds) > 0 {
 		add(" drop=%s", strings.Join(kinds, ","))
 	}
+	if j.plan.dropsSelf {
+		add(" drop-self")
+	}
 	return strings.TrimSpace(recipe.String())
 }
 

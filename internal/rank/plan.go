@@ -39,6 +39,7 @@ type Plan struct {
 	topics           []string
 	resources, fresh []*store.Collection
 	drop             *Dropper
+	dropsSelf        bool
 	freshTermsID     map[string]string
 	encoders         Encoders
 

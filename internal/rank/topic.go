@@ -96,7 +96,7 @@ func (t *Topic) loadCandidates(ctx context.Context) error {
 		depth = len(hits)
 	}
 	wanted := hits
-	if len(t.plan.drop.kinds) == 0 {
+	if len(t.plan.drop.kinds) == 0 && !t.plan.dropsSelf {
 		wanted, t.Rest = hits[:min(depth, len(hits))], hits[min(depth, len(hits)):]
 	}
 	target := t.plan.catalog.Target()
@@ -113,6 +113,7 @@ func (t *Topic) loadCandidates(ctx context.Context) error {
 			}
 		}
 		switch reason := t.dropReason(&d); {
+		case t.plan.dropsSelf && d.ID == t.ID():
 		case reason != "":
 			t.Dropped[reason]++
 		case len(t.Documents) < depth:

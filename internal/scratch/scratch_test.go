@@ -1,9 +1,12 @@
 package scratch
 
 import (
+	"io"
 	"os"
 	"slices"
+	"strings"
 	"testing"
+	"testing/iotest"
 )
 
 func TestAFileHasNoNameAndIsClosedOnDisposal(t *testing.T) {
@@ -41,6 +44,23 @@ func TestASpoolIsReadAnyNumberOfTimes(t *testing.T) {
 		}
 		if !slices.Equal(got, want) {
 			t.Errorf("got %v, want %v", got, want)
+		}
+	}
+}
+
+func TestAReplayGivesEachReaderTheWholeStream(t *testing.T) {
+	const content = "one two three"
+	replay, err := NewReplay(iotest.DataErrReader(iotest.HalfReader(strings.NewReader(content))))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer replay.Close()
+	if _, err := replay.Reader().Read(make([]byte, 6)); err != nil {
+		t.Fatal(err)
+	}
+	for range 2 {
+		if got, err := io.ReadAll(replay.Reader()); err != nil || string(got) != content {
+			t.Errorf("read %q, %v", got, err)
 		}
 	}
 }

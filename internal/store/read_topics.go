@@ -84,3 +84,10 @@ func (s *Session) defaultEdition(ctx context.Context, kind Kind, id string) (edi
 		sqlite.Args{"kind": kind.String(), "id": id})
 	return edition{id, version}, err
 }
+
+// TopicTexts returns the id and text of every stored topic, the default ones first.
+func (s *Session) TopicTexts(ctx context.Context) (topics []record.Topic, err error) {
+	err = s.conn.Each(ctx, `SELECT id, text FROM topic JOIN edition USING (id, version) WHERE kind = 'topics' ORDER BY standing DESC, id, version`,
+		nil, func(row sqlite.Row) { topics = append(topics, record.Topic{ID: row.Text(0), Text: row.Text(1)}) })
+	return topics, err
+}

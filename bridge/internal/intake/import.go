@@ -41,7 +41,7 @@ func Import(ctx context.Context, tx *store.Tx, inputs []Input, voice Voice) erro
 			WarnOfStatistics(tx.Catalog().Collection(name), voice.Warn)
 		}
 	}
-	return nil
+	return it.warnOfJudgements(ctx)
 }
 
 // WarnIfUnranked says when the default collection is not where the runs are.

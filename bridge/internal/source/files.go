@@ -7,16 +7,22 @@ import (
 
 	"secondpass/importers"
 	"secondpass/internal/record"
+	"secondpass/internal/scratch"
 )
 
 // Files is a Source of what package importers reads.
 type Files struct {
 	Topics, Statistics, Run, Judgements, Documents []string
 
+	// Whole lets a run that has its queries or its documents stand in for those that are not given.
+	Whole Whole
+
 	Reading importers.Options
 	// Formats overrides detection for "topics", "stats", "run", "qrels" or "docs".
 	Formats map[string]string
 	Voice
+
+	stdin *scratch.Replay // set if standard input is read more than once
 }
 
 // Options says how to read one file of a kind.
@@ -24,12 +30,21 @@ func (f Files) Options(kind, path string) importers.Options {
 	options := f.Reading
 	options.Format, options.Warn = f.Formats[kind], f.Warn
 	options.Progress = func(read, total int64) { f.Progress("reading "+filepath.Base(path), read, total) }
+	if f.stdin != nil {
+		options.Stdin = f.stdin.Reader()
+	}
 	return options
 }
 
 // Open implements Source.
 func (f Files) Open(ctx context.Context, known *Known) Records {
-	return Records{
+	f.Reading.KnownTopics = func() ([]record.Topic, error) {
+		if len(known.Topics) > 0 {
+			return known.Topics, nil
+		}
+		return known.Store.TopicTexts(ctx)
+	}
+	records := Records{
 		Topics: streams(f.Topics, func(path string) iter.Seq2[record.Topic, error] {
 			return loaded(func() ([]record.Topic, error) { return importers.Topics(ctx, path, f.Options("topics", path)) })
 		}),
@@ -51,6 +66,8 @@ func (f Files) Open(ctx context.Context, known *Known) Records {
 			return importers.Documents(ctx, path, f.Options("docs", path))
 		}),
 	}
+	f.complete(ctx, known, &records) // the streams above see what this changes in f
+	return records
 }
 
 // streams calls read for a file only when its turn has come.
