@@ -4,12 +4,10 @@ import (
 	"context"
 	"fmt"
 	"maps"
-	"slices"
 
 	"github.com/apache/arrow/go/v15/arrow/array"
 
 	"secondpass/internal/column"
-	"secondpass/internal/postings"
 	"secondpass/internal/store/sqlite"
 )
 
@@ -24,11 +22,12 @@ type Term struct {
 type Input struct {
 	// Args are named parameters. :documents, :tokens and :now are always there.
 	Args map[string]any
-	// Model fills the table model, in which each term comes with its statistics.
+	// Model fills the table model, in which each term comes with its statistics. It
+	// also chooses the rows of posting, bag and form.
 	Model []Term
-	// Sample fills the table sample with a weight for each candidate, leaving out zeros.
+	// Sample has a weight for each candidate. Those not at 0 fill sample_bag and sample_term.
 	Sample []float64
-	// Rarity fills the table rarity with what TermWeights returned.
+	// Rarity is what TermWeights returned, for the tables rarity and sample_term.
 	Rarity []float64
 	// Ties fills the table tie.
 	Ties []Tie
@@ -61,19 +60,11 @@ func (w *Workspace) Terms(ctx context.Context, name string, in Input) (terms []T
 	return terms, err
 }
 
-// TermWeights runs a file of features/ that returns a weight for terms by their
-// numbers in Bags. The others get 0.
-func (w *Workspace) TermWeights(ctx context.Context, name string, in Input) ([]float64, error) {
-	if _, err := w.Bags(ctx); err != nil {
-		return nil, err
-	}
-	weights := make([]float64, len(w.selectable))
-	err := w.run(ctx, name, in, func(row sqlite.Row) { weights[row.Int(0)] = row.Float(1) })
-	return weights, err
-}
-
 // Number returns the number that one of the query's terms has in Bags.
-func (w *Workspace) Number(queryTerm string) int32 { return w.numbers[queryTerm] }
+func (w *Workspace) Number(queryTerm string) int32 {
+	number, _ := w.terms.Find(queryTerm)
+	return number
+}
 
 func (w *Workspace) run(ctx context.Context, name string, in Input, visit func(sqlite.Row)) error {
 	a, ok := w.session.store.scripts.aggregates[name]
@@ -87,11 +78,13 @@ func (w *Workspace) run(ctx context.Context, name string, in Input, visit func(s
 	if err := w.require(ctx, a.frames); err != nil {
 		return err
 	}
-	for _, part := range inputFrames {
-		if slices.Contains(a.frames, part.frame) {
-			if err := part.load(w, ctx, &in); err != nil {
-				return err
-			}
+	for _, frame := range a.frames {
+		load, isInput := inputFrames[frame]
+		if !isInput {
+			continue
+		}
+		if err := load(w, ctx, &in); err != nil {
+			return err
 		}
 	}
 	if err := w.session.conn.Each(ctx, a.query, args, visit); err != nil {
@@ -105,93 +98,4 @@ func (w *Workspace) args(own map[string]any) sqlite.Args {
 	args := sqlite.Args{"documents": float64(max(totals.Documents, 1)), "tokens": float64(max(totals.Tokens, 1)), "now": millis(w.now)}
 	maps.Copy(args, own)
 	return args
-}
-
-var inputFrames = []struct {
-	frame string
-	load  func(*Workspace, context.Context, *Input) error
-}{
-	{"model", (*Workspace).loadModel},
-	{"sample", (*Workspace).loadSample},
-	{"rarity", (*Workspace).loadRarity},
-	{"tie", (*Workspace).loadTies},
-	{"feedback", (*Workspace).loadFeedback},
-	{"occurrence", (*Workspace).loadHistory},
-}
-
-func (w *Workspace) loadModel(ctx context.Context, in *Input) error {
-	terms := project(in.Model, func(t *Term) string { return t.Text })
-	stats, err := w.session.targetStats(ctx, terms)
-	if err != nil {
-		return err
-	}
-	return w.session.load("model",
-		intsOf(terms, func(term *string) int { return int(w.number(*term)) }),
-		floatsOf(in.Model, func(t *Term) float64 { return t.Weight }),
-		floatsOf(stats, func(s *termStat) float64 { return s.df }),
-		floatsOf(stats, func(s *termStat) float64 { return w.target.Statistics.probability(s.cf) }),
-		sqlite.Texts(terms))
-}
-
-func (w *Workspace) loadSample(_ context.Context, in *Input) error {
-	docs := slices.DeleteFunc(w.found(), func(i int32) bool { return in.Sample[i] == 0 })
-	return w.session.load("sample", sqlite.Ints(docs), floatsOf(docs, func(i *int32) float64 { return in.Sample[*i] }))
-}
-
-func (w *Workspace) loadRarity(_ context.Context, in *Input) error {
-	return w.session.load("rarity", sqlite.Serial(len(in.Rarity)), sqlite.Floats(in.Rarity))
-}
-
-func (w *Workspace) loadTies(_ context.Context, in *Input) error {
-	return w.session.load("tie",
-		intsOf(in.Ties, func(t *Tie) int { return int(w.number(t.Query)) }),
-		intsOf(in.Ties, func(t *Tie) int { return int(w.number(t.Fresh)) }),
-		floatsOf(in.Ties, func(t *Tie) float64 { return t.repeats }),
-		floatsOf(in.Ties, func(t *Tie) float64 { return t.Dice }))
-}
-
-func (w *Workspace) loadFeedback(ctx context.Context, in *Input) error {
-	f := in.Feedback
-	if f.Keep == nil {
-		f.Keep = w.analyzer.Selectable
-	}
-	own := dictionary{numbers: map[string]int32{}}
-	bags, err := own.count(ctx, f.Documents, false)
-	if err != nil {
-		return err
-	}
-	keep := project(own.terms, func(term *string) bool { return f.Keep(*term) })
-	var rows []int
-	for row, term := range bags.Term {
-		if keep[term] {
-			rows = append(rows, row)
-		}
-	}
-	return w.session.load("feedback",
-		intsOf(rows, func(row *int) int { return int(bags.Term[*row]) }),
-		textsOf(rows, func(row *int) string { return own.terms[bags.Term[*row]] }),
-		intsOf(rows, func(row *int) int { return int(bags.TF[*row]) }),
-		intsOf(rows, func(row *int) int { return f.Documents[bags.Doc[*row]].Length }),
-		floatsOf(rows, func(row *int) float64 {
-			if f.Weights == nil {
-				return 1
-			}
-			return f.Weights[bags.Doc[*row]]
-		}))
-}
-
-func (w *Workspace) loadHistory(ctx context.Context, in *Input) error {
-	if in.History == nil {
-		return nil
-	}
-	lists := map[string]*postings.List{}
-	if err := w.session.postingLists(ctx, in.History, project(in.Model, func(t *Term) string { return t.Text }), lists); err != nil {
-		return err
-	}
-	var terms, docs []int32
-	for _, term := range in.Model {
-		docs = append(docs, lists[term.Text].Docs...)
-		terms = append(terms, slices.Repeat([]int32{w.number(term.Text)}, len(docs)-len(terms))...)
-	}
-	return w.session.load("occurrence", sqlite.Ints(terms), sqlite.Ints(docs))
 }

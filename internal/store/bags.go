@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"slices"
 
 	"secondpass/internal/postings"
 	"secondpass/internal/store/sqlite"
@@ -18,52 +19,89 @@ func (b *Bags) columns() []sqlite.Column {
 	return []sqlite.Column{sqlite.Ints(b.Term), sqlite.Ints(b.Doc), sqlite.Ints(b.TF)}
 }
 
-// dictionary numbers terms from 0.
-type dictionary struct {
-	numbers map[string]int32
-	terms   []string
+func (b *Bags) add(term, doc, tf int32) {
+	b.Term = append(b.Term, term)
+	b.Doc = append(b.Doc, doc)
+	b.TF = append(b.TF, tf)
 }
 
-func (d *dictionary) number(term string) int32 {
-	n, ok := d.numbers[term]
-	if !ok {
-		n = int32(len(d.terms))
-		d.numbers[term], d.terms = n, append(d.terms, term)
-	}
-	return n
+// rowsOf returns the range of a document's.
+func (b *Bags) rowsOf(doc int32) (first, end int) {
+	first, _ = slices.BinarySearch(b.Doc, doc)
+	end, _ = slices.BinarySearch(b.Doc, doc+1)
+	return first, end
 }
 
-func (d *dictionary) count(ctx context.Context, documents []Document, withURL bool) (*Bags, error) {
-	const mostGuessed = 1 << 18
-	size := 0
-	for i := range documents {
-		size += documents[i].Length + len(documents[i].urlTerms)/4
+// counter fills Bags a document at a time.
+type counter struct {
+	Bags
+	tf []int32 // by term, in the document at hand
+	// visit, unless it is nil, sees the occurrences in each document's text.
+	visit func(doc int, found []postings.Occurrence)
+}
+
+// newCounter has room for so many rows.
+func newCounter(rows int) *counter {
+	return &counter{Bags: Bags{make([]int32, 0, rows), make([]int32, 0, rows), make([]int32, 0, rows)}}
+}
+
+// count adds the rows for what was found in a document. Its terms are numbered below a bound.
+func (c *counter) count(doc int, found []postings.Occurrence, bound int) {
+	c.tf = append(c.tf, make([]int32, bound-len(c.tf))...)
+	for _, o := range found {
+		c.tf[o.Term]++
 	}
-	size = min(size, mostGuessed)
-	bags := &Bags{make([]int32, 0, size), make([]int32, 0, size), make([]int32, 0, size)}
-	rowAfter := make([]int32, len(d.terms), len(d.terms)+size/2) // by term: one past its latest row
-	add := func(doc, firstRow int, encoded string) {
-		for _, term := range postings.Terms(encoded) {
-			n := d.number(term)
-			if int(n) == len(rowAfter) {
-				rowAfter = append(rowAfter, 0)
-			}
-			if int(rowAfter[n]) <= firstRow {
-				bags.Term, bags.Doc, bags.TF = append(bags.Term, n), append(bags.Doc, int32(doc)), append(bags.TF, 0)
-				rowAfter[n] = int32(len(bags.Term))
-			}
-			bags.TF[rowAfter[n]-1]++
+	for _, o := range found {
+		if tf := c.tf[o.Term]; tf > 0 {
+			c.add(o.Term, int32(doc), tf)
+			c.tf[o.Term] = 0
 		}
 	}
+}
+
+// countAll counts every term of documents, and adds the new ones to terms.
+func (c *counter) countAll(ctx context.Context, terms *postings.Dictionary, documents []Document, withURL bool) (*Bags, error) {
+	var found []postings.Occurrence
 	for i := range documents {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		firstRow := len(bags.Term)
-		add(i, firstRow, documents[i].terms)
+		found = terms.AppendAll(found[:0], documents[i].terms)
+		if c.visit != nil {
+			c.visit(i, found)
+		}
 		if withURL {
-			add(i, firstRow, documents[i].urlTerms)
+			found = terms.AppendAll(found, documents[i].urlTerms)
+		}
+		c.count(i, found, terms.Len())
+	}
+	bags := c.Bags
+	return &bags, nil
+}
+
+// QueryOccurrences returns where each candidate's text has the query's terms, by their numbers in Bags.
+func (w *Workspace) QueryOccurrences(ctx context.Context) ([][]postings.Occurrence, error) {
+	_, err := w.Bags(ctx)
+	return w.queryOccurrences, err
+}
+
+func (w *Workspace) noteQueryTerms(doc int, found []postings.Occurrence) {
+	for _, o := range found {
+		if int(o.Term) < w.queryTerms {
+			w.queryOccurrences[doc] = append(w.queryOccurrences[doc], o)
 		}
 	}
-	return bags, nil
+}
+
+// scan visits each candidate with the occurrences of some terms in its text. visit must not keep them.
+func (w *Workspace) scan(ctx context.Context, terms *postings.Dictionary, visit func(doc int, found []postings.Occurrence)) error {
+	var found []postings.Occurrence
+	for i := range w.Documents {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		found = terms.AppendKnown(found[:0], w.Documents[i].terms)
+		visit(i, found)
+	}
+	return nil
 }

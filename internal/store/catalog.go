@@ -58,6 +58,7 @@ type Collection struct {
 	engine       engineFiles
 	vocabulary   *Collection // whose engine terms guide the stemmer
 	lexicon      lexiconCache
+	termStats    statsCache
 }
 
 // Run is a stored run.

@@ -35,14 +35,13 @@ func (t Tie) Expr() window.Expr {
 // term. Over the collection, a pair takes the engine's counts if it gave all
 // three, and otherwise those of the imported documents.
 func (w *Workspace) Ties(ctx context.Context, query, fresh []Term, amongCandidates bool) ([]Tie, error) {
-	terms := dictionary{numbers: map[string]int32{}}
+	numbers := postings.DictionaryOf(textsOfTerms(slices.Concat(query, fresh)))
+	terms := numbers.Terms(numbers.Len())
 	repeats, isFresh := map[string]float64{}, map[string]bool{}
 	for _, term := range query {
-		terms.number(term.Text)
 		repeats[term.Text] += term.Weight
 	}
 	for _, term := range fresh {
-		terms.number(term.Text)
 		isFresh[term.Text] = true
 	}
 	source, lists := "documents", w.indexedLists
@@ -50,23 +49,23 @@ func (w *Workspace) Ties(ctx context.Context, query, fresh []Term, amongCandidat
 	var err error
 	if amongCandidates {
 		source = "candidates"
-		lists, err = w.candidateLists(ctx, terms.terms)
+		lists, err = w.candidateLists(ctx, terms)
 	} else {
 		known, err = w.engineTies(ctx, query, fresh)
-		err = errors.Join(err, w.session.postingLists(ctx, w.target, terms.terms, lists))
+		err = errors.Join(err, w.session.postingLists(ctx, w.target, terms, lists))
 	}
 	if err != nil {
 		return nil, err
 	}
 	err = errors.Join(
-		w.loadOccurrences(terms.terms, lists, len(repeats)),
-		w.session.load("counted", sqlite.Serial(len(terms.terms)), sqlite.Texts(terms.terms),
-			intsOf(terms.terms, func(term *string) int { return flag(repeats[*term] > 0) }),
-			intsOf(terms.terms, func(term *string) int { return flag(isFresh[*term]) }),
-			intsOf(terms.terms, func(term *string) int { return len(lists[*term].Docs) })),
+		w.loadOccurrences(terms, lists, len(repeats)),
+		w.session.load("counted", sqlite.Serial(len(terms)), sqlite.Texts(terms),
+			intsOf(terms, func(term *string) int { return flag(repeats[*term] > 0) }),
+			intsOf(terms, func(term *string) int { return flag(isFresh[*term]) }),
+			intsOf(terms, func(term *string) int { return len(lists[*term].Docs) })),
 		w.session.load("engine_count",
-			intsOf(known, func(t *Tie) int { return int(terms.number(t.Query)) }),
-			intsOf(known, func(t *Tie) int { return int(terms.number(t.Fresh)) }),
+			intsOf(known, func(t *Tie) int { return int(numbers.Add(t.Query)) }),
+			intsOf(known, func(t *Tie) int { return int(numbers.Add(t.Fresh)) }),
 			int64sOf(known, func(t *Tie) int64 { return t.NQuery }),
 			int64sOf(known, func(t *Tie) int64 { return t.NFresh }),
 			int64sOf(known, func(t *Tie) int64 { return t.NBoth })),

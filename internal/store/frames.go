@@ -17,14 +17,18 @@ var frameLayouts = []frameLayout{
 	{"candidate_id", 1, []string{"doc", "id TEXT", "rank", "score"}},
 	{"candidate_text", 1, []string{"doc", "title TEXT", "text TEXT", "url TEXT", "fields TEXT"}},
 	{"candidate_vectors", 0, []string{"doc TEXT", "vector"}}, // for users' features, so by external id
-	{"posting", 2, []string{"term", "doc", "tf"}},
-	{"bag", 2, []string{"term", "doc", "tf", "size"}}, // as posting, with the URL's terms; size counts the selectable ones
+	{"candidate_term", 2, []string{"term", "doc", "tf"}},
 	{"lexicon", 1, []string{"term", "text TEXT", "selectable", "df", "p"}},
 
 	// The arguments of one aggregate.
 	{"model", 1, []string{"term", "weight", "df", "p", "text TEXT"}},
+	{"posting", 2, []string{"term", "doc", "tf"}},
+	{"bag", 2, []string{"term", "doc", "tf", "size"}},              // as posting, with the URL's terms; size counts the selectable ones
+	{"form", 2, []string{"query_term", "doc", "tf", "is_variant"}}, // as bag, with a term's variants
 	{"rarity", 1, []string{"term", "weight"}},
-	{"sample", 1, []string{"doc", "weight"}},
+	{"frequency", 1, []string{"pair", "df", "p"}},
+	{"sample_bag", 1, []string{"term", "weight", "size"}},
+	{"sample_term", 1, []string{"term", "text TEXT", "rarity", "in_query"}},
 	{"tie", 2, []string{"query_term", "fresh_term", "repeats", "dice"}},
 	{"feedback", 1, []string{"term", "text TEXT", "tf", "length", "weight"}},
 	{"counted", 1, []string{"term", "text TEXT", "in_query", "in_fresh", "n"}},

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"secondpass/internal/analysis"
 	"secondpass/internal/store/sqlite"
@@ -20,14 +21,13 @@ type Session struct {
 	// catalog is whole, or its view from a Focus.
 	whole, catalog *Catalog
 
-	// Scratch space, kept from one topic to the next.
-	maker       rowMaker
-	termNumbers map[string]int32
+	// These are kept from one topic to the next.
+	maker    rowMaker
+	weights  weightMemo
+	lastSize struct{ terms, rows int } // of its bags, as a guess at the next
 
-	// These last as long as the catalog does.
-	analyzers   map[*Collection]*analysis.Analyzer
-	termStats   map[string]termStat
-	termStatsOf *Collection
+	// This lasts as long as the catalog does.
+	analyzers map[*Collection]*analysis.Analyzer
 }
 
 func newSession(store *Store, conn *sqlite.Conn) (*Session, error) {
@@ -60,7 +60,21 @@ func newReader(ctx context.Context, store *Store, conn *sqlite.Conn) (_ *Session
 	if err != nil {
 		return nil, err
 	}
-	return s, conn.Script(ctx, "PRAGMA mmap_size = 67108864; PRAGMA cache_size = -16384;"+topicViews+vectorViews+"PRAGMA query_only = ON")
+	if err := mapIfSmall(ctx, conn); err != nil {
+		return nil, err
+	}
+	return s, conn.Script(ctx, "PRAGMA cache_size = -16384;"+topicViews+vectorViews+"PRAGMA query_only = ON")
+}
+
+// mapIfSmall reads a file through memory only if all of it fits. A part would add
+// to each session's resident size, and save few reads.
+func mapIfSmall(ctx context.Context, conn *sqlite.Conn) error {
+	const mostMapped = 64 << 20
+	size, err := conn.Int(ctx, "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size", nil)
+	if err != nil || size > mostMapped {
+		return err
+	}
+	return conn.Script(ctx, fmt.Sprint("PRAGMA mmap_size = ", mostMapped))
 }
 
 // errOutdated says that a session's connection has to be opened anew.

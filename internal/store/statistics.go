@@ -4,8 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
-	"strings"
 
 	"secondpass/internal/store/sqlite"
 )
@@ -102,75 +100,12 @@ func scale(n, a, b int64) int64 {
 	return int64(math.Round(float64(n) * float64(a) / float64(b)))
 }
 
-// termStat is a term's document and collection frequency.
-type termStat struct{ df, cf float64 }
-
 // probability is p(w), with Indri's half an occurrence for an unseen term.
 func (s Statistics) probability(cf float64) float64 {
 	if cf == 0 {
 		cf = 0.5
 	}
 	return cf / float64(max(s.Tokens, 1))
-}
-
-// maxCachedTerms bounds the memory of a session's cache of target statistics.
-const maxCachedTerms = 200_000
-
-// targetStats is readTermStats for the target collection, cached across topics.
-func (s *Session) targetStats(ctx context.Context, terms []string) ([]termStat, error) {
-	if target := s.catalog.Target(); target != s.termStatsOf {
-		s.termStats, s.termStatsOf = map[string]termStat{}, target
-	}
-	stats := make([]termStat, len(terms))
-	var unknown []int
-	for i, term := range terms {
-		stat, ok := s.termStats[term]
-		stats[i] = stat
-		if !ok {
-			unknown = append(unknown, i)
-		}
-	}
-	if len(unknown) == 0 {
-		return stats, nil
-	}
-	// In key order, neighbouring lookups share their pages.
-	slices.SortFunc(unknown, func(a, b int) int { return strings.Compare(terms[a], terms[b]) })
-	read, err := s.readTermStats(ctx, s.catalog.Target(), project(unknown, func(i *int) string { return terms[*i] }))
-	if err != nil {
-		return nil, err
-	}
-	for k, i := range unknown {
-		stats[i] = read[k]
-	}
-	// Terms are numbered as they appear, so the common ones are cached first.
-	slices.Sort(unknown)
-	for _, i := range unknown[:min(len(unknown), maxCachedTerms-len(s.termStats))] {
-		// A term is a slice of its document's text, which the cache must not keep alive.
-		s.termStats[strings.Clone(terms[i])] = stats[i]
-	}
-	return stats, nil
-}
-
-// readTermStats gives the engine's counts if it supplied any, else the imported documents'.
-func (s *Session) readTermStats(ctx context.Context, c *Collection, terms []string) ([]termStat, error) {
-	if err := s.load("wanted", sqlite.Serial(len(terms)), sqlite.Texts(terms)); err != nil {
-		return nil, err
-	}
-	query := "SELECT place, df, cf FROM wanted CROSS JOIN term ON collection = :c AND term = key"
-	totals := c.Statistics
-	args := sqlite.Args{"c": c.no}
-	if totals.FromEngine {
-		query = `SELECT place,
-				coalesce(e.df, e.cf, iif(:partial, min(:max_df, max(1, coalesce(t.df, 0) * :growth)), 0)),
-				coalesce(e.cf, e.df, iif(:partial, min(:max_cf, max(1, coalesce(t.cf, 0) * :growth)), 0))
-			FROM wanted LEFT JOIN engine_term e ON e.collection = :c AND e.term = key
-			LEFT JOIN term t ON :partial AND t.collection = :c AND t.term = key`
-		args["partial"], args["max_df"], args["max_cf"] = flag(totals.Partial), totals.MaxUnlistedDF, totals.MaxUnlistedCF
-		args["growth"] = float64(totals.Tokens) / float64(max(c.Tokens, 1))
-	}
-	stats := make([]termStat, len(terms))
-	err := s.conn.Each(ctx, query, args, func(row sqlite.Row) { stats[row.Int(0)] = termStat{row.Float(1), row.Float(2)} })
-	return stats, err
 }
 
 // engineCount returns the engine's document and collection frequency of an

@@ -26,7 +26,7 @@ CREATE TEMP VIEW candidates AS WITH result AS MATERIALIZED (
 
 CREATE TEMP VIEW candidate_terms AS WITH result AS MATERIALIZED (
   SELECT i.id AS doc, l.text AS term, p.tf, l.df, l.p, l.selectable
-  FROM posting p CROSS JOIN candidate_id i ON i.doc = p.doc CROSS JOIN lexicon l ON l.term = p.term
+  FROM candidate_term p CROSS JOIN candidate_id i ON i.doc = p.doc CROSS JOIN lexicon l ON l.term = p.term
 ) SELECT * FROM result;
 
 CREATE TEMP VIEW query_terms AS SELECT text AS term, weight AS repeats, df, p FROM model;

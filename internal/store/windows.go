@@ -87,22 +87,16 @@ func (w *Workspace) AggregateUnits(ctx context.Context, name string, units []Uni
 
 // candidateLists inverts the candidates for a few terms.
 func (w *Workspace) candidateLists(ctx context.Context, terms []string) (map[string]*postings.List, error) {
-	lists := make(map[string]*postings.List, len(terms))
-	for _, term := range terms {
-		lists[term] = &postings.List{}
+	sought := postings.DictionaryOf(terms)
+	byNumber, lists := make([]postings.List, sought.Len()), make(map[string]*postings.List, sought.Len())
+	for i := range byNumber {
+		lists[sought.Term(int32(i))] = &byNumber[i]
 	}
-	for i := range w.Documents {
-		if err := ctx.Err(); err != nil {
-			return nil, err
+	return lists, w.scan(ctx, sought, func(doc int, found []postings.Occurrence) {
+		for _, o := range found {
+			byNumber[o.Term].Add(int32(doc), int32(w.Documents[doc].Length), o.Position)
 		}
-		d := &w.Documents[i]
-		for position, term := range d.Terms() {
-			if list := lists[term]; list != nil {
-				list.Add(int32(i), int32(d.Length), position)
-			}
-		}
-	}
-	return lists, nil
+	})
 }
 
 // frequency returns an expression's count in the whole collection. For a window

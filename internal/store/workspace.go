@@ -30,9 +30,14 @@ type Workspace struct {
 	now      time.Time
 	loaded   map[string]bool // the frames that hold this topic
 
-	dictionary
-	bags         *Bags // made on first use
-	selectable   []bool
+	terms      *postings.Dictionary
+	queryTerms int // how many of the first are the query's
+	// These are made together, on first use.
+	bags             *Bags
+	selectable       []bool                  // by term
+	sizes            []int32                 // by candidate: how many selectable terms it has
+	queryOccurrences [][]postings.Occurrence // by candidate
+
 	indexedLists map[string]*postings.List
 }
 
@@ -43,24 +48,10 @@ func (s *Session) Workspace(ctx context.Context, query []Term, candidates Candid
 	if err != nil {
 		return nil, err
 	}
-	s.termNumbers = recycle(s.termNumbers)
 	w := &Workspace{Candidates: candidates, session: s, target: target, analyzer: analyzer, now: now,
-		loaded: map[string]bool{}, dictionary: dictionary{numbers: s.termNumbers}, indexedLists: map[string]*postings.List{}}
-	for _, term := range query {
-		w.number(term.Text)
-	}
+		loaded: map[string]bool{}, terms: postings.DictionaryOf(textsOfTerms(query)), indexedLists: map[string]*postings.List{}}
+	w.queryTerms = w.terms.Len()
 	return w, nil
-}
-
-// recycle empties a map for the next topic, unless an unusual topic has made it
-// so large that emptying it would slow all the rest.
-func recycle(numbers map[string]int32) map[string]int32 {
-	const large = 1 << 16
-	if numbers == nil || len(numbers) > large {
-		return map[string]int32{}
-	}
-	clear(numbers)
-	return numbers
 }
 
 // topicFrames fill the frames that describe the topic. Each runs at most once,
@@ -69,9 +60,8 @@ var topicFrames = map[string]func(*Workspace, context.Context) ([]sqlite.Column,
 	"candidate":      (*Workspace).candidateColumns,
 	"candidate_id":   (*Workspace).idColumns,
 	"candidate_text": (*Workspace).textColumns,
+	"candidate_term": (*Workspace).termColumns,
 	"lexicon":        (*Workspace).lexiconColumns,
-	"posting":        (*Workspace).postingColumns,
-	"bag":            (*Workspace).bagColumns,
 }
 
 func (w *Workspace) require(ctx context.Context, frames []string) error {
@@ -92,8 +82,8 @@ func (w *Workspace) require(ctx context.Context, frames []string) error {
 	return nil
 }
 
-func (w *Workspace) postingColumns(ctx context.Context) ([]sqlite.Column, error) {
-	bags, err := w.count(ctx, w.Documents, false)
+func (w *Workspace) termColumns(ctx context.Context) ([]sqlite.Column, error) {
+	bags, err := newCounter(0).countAll(ctx, w.terms, w.Documents, false)
 	if err != nil {
 		return nil, err
 	}
@@ -105,25 +95,28 @@ func (w *Workspace) Bags(ctx context.Context) (*Bags, error) {
 	if w.bags != nil {
 		return w.bags, nil
 	}
-	bags, err := w.count(ctx, w.Documents, true)
+	most := 0
+	for i := range w.Documents {
+		most += w.Documents[i].Length + len(w.Documents[i].urlTerms)/2
+	}
+	guess := func(last int) int { return min(last+last/8, most) }
+	last := &w.session.lastSize
+	w.terms.Reserve(guess(last.terms))
+	c := newCounter(guess(last.rows))
+	c.visit, w.queryOccurrences = w.noteQueryTerms, make([][]postings.Occurrence, len(w.Documents))
+	bags, err := c.countAll(ctx, w.terms, w.Documents, true)
 	if err != nil {
 		return nil, err
 	}
-	w.bags = bags
-	w.selectable = project(w.terms, func(term *string) bool { return w.analyzer.Selectable(*term) })
-	return bags, nil
-}
-
-func (w *Workspace) bagColumns(ctx context.Context) ([]sqlite.Column, error) {
-	bags, err := w.Bags(ctx)
-	if err != nil {
-		return nil, err
+	last.terms, last.rows = w.terms.Len(), len(bags.Term)
+	w.bags, w.selectable, w.sizes = bags, make([]bool, w.terms.Len()), make([]int32, len(w.Documents))
+	for term := range w.selectable {
+		w.selectable[term] = w.analyzer.Selectable(w.terms.Term(int32(term)))
 	}
-	sizes := make([]int32, len(w.Documents))
 	for row, term := range bags.Term {
-		sizes[bags.Doc[row]] += int32(flag(w.selectable[term]))
+		w.sizes[bags.Doc[row]] += int32(flag(w.selectable[term]))
 	}
-	return append(bags.columns(), sqlite.Ints(project(bags.Doc, func(doc *int32) int32 { return max(1, sizes[*doc]) }))), nil
+	return bags, nil
 }
 
 // found returns the places of the candidates that have a document.
@@ -183,7 +176,7 @@ func (w *Workspace) lexiconColumns(ctx context.Context) ([]sqlite.Column, error)
 	if _, err := w.Bags(ctx); err != nil {
 		return nil, err
 	}
-	terms := w.terms[:len(w.selectable)]
+	terms := w.terms.Terms(len(w.selectable))
 	stats, err := w.session.targetStats(ctx, terms)
 	return []sqlite.Column{
 		sqlite.Serial(len(terms)),

@@ -31,16 +31,27 @@ func (e Expr) Matches(lists map[string]*postings.List) []Match {
 	for i, term := range terms {
 		cursors[i].list = lists[term]
 	}
-	positions := func(term string) []int32 { return cursors[slices.Index(terms, term)].positions() }
 	for i, doc := range lead.Docs {
 		if !allReach(cursors, doc) {
 			continue
 		}
-		if count := countDisjoint(e.spans(positions)); count > 0 {
+		if count := e.count(terms, cursors); count > 0 {
 			matches = append(matches, Match{doc, lead.Lengths[i], count})
 		}
 	}
 	return matches
+}
+
+// count takes a cursor for each of e's terms, all at one document.
+func (e Expr) count(terms []string, cursors []cursor) int32 {
+	isPair := len(e.Parts) == 2 && e.Parts[0].Term != "" && e.Parts[1].Term != "" && e.Width > 0
+	switch {
+	case isPair && e.Ordered:
+		return countOrderedPairs(cursors[0].positions(), cursors[1].positions(), int32(e.Width))
+	case isPair:
+		return countUnorderedPairs(cursors[0].positions(), cursors[1].positions(), int32(e.Width))
+	}
+	return countDisjoint(e.spans(func(term string) []int32 { return cursors[slices.Index(terms, term)].positions() }))
 }
 
 type cursor struct {

@@ -6,20 +6,12 @@
 -- needs four letters if it is q, and otherwise five.
 --
 -- Takes: model, the query; rarity; :k1, :b, :variants.
--- Frames: model, lexicon, bag, candidate, rarity
-WITH long_term AS MATERIALIZED (
-  SELECT term, text, substr(text, 1, 4) AS low, substr(text, 1, 4) || char(1114111) AS high FROM model WHERE length(text) >= 4
-),
-form AS MATERIALIZED (
-  SELECT term AS query_term, term, 1.0 AS share FROM model
-  UNION ALL
-  SELECT q.term, w.term, :variants
-  FROM long_term q CROSS JOIN lexicon w
-  WHERE :variants > 0 AND w.text >= low AND w.text < high AND w.selectable AND w.term <> q.term
-    AND (instr(w.text, q.text) = 1 OR length(w.text) >= 5 AND instr(q.text, w.text) = 1)
-),
-found AS (
-  SELECT doc, query_term, total(share * tf) AS x FROM form CROSS JOIN bag USING (term) GROUP BY doc, query_term
+-- Frames: form, candidate, rarity
+WITH found AS (
+  SELECT doc, query_term, total(iif(is_variant, :variants, 1) * tf) AS x
+  FROM form
+  WHERE :variants > 0 OR NOT is_variant
+  GROUP BY doc, query_term
 )
 SELECT doc, total(part)
 FROM (

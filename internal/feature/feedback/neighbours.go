@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"secondpass/internal/column"
 	"secondpass/internal/feature"
 	"secondpass/internal/store"
@@ -56,16 +58,20 @@ func neighbours(ctx context.Context, t *feature.Topic) (feature.Result, error) {
 
 // vectorSpace sees a document as the unit vector of the weights of its terms.
 type vectorSpace struct {
-	terms    [][]int32 // by document
-	scales   []float64 // by document: one over its norm
-	weights  []float64 // by term
-	anchors  []int
-	anchored [][]int32 // by term: the places in anchors of those that have it
+	terms   [][]int32 // by document
+	scales  []float64 // by document: one over its norm
+	weights []float64 // by term
+	anchors []int
+
+	// A term's anchors are places[starts[term]:starts[term+1]]. Where they are many, they are
+	// also the ones in a mask, since adding to all the anchors at once is then quicker.
+	starts, places []int32
+	masks          [][]float64
+	maskOf         []int32 // by term
 }
 
 func newVectorSpace(bags *store.Bags, documents int, weights []float64, anchors []int) *vectorSpace {
-	s := &vectorSpace{terms: make([][]int32, documents), scales: make([]float64, documents), weights: weights,
-		anchors: anchors, anchored: make([][]int32, len(weights))}
+	s := &vectorSpace{terms: make([][]int32, documents), scales: make([]float64, documents), weights: weights, anchors: anchors}
 	for first, end := 0, 0; first < len(bags.Doc); first = end {
 		doc, squares := bags.Doc[first], 0.0
 		for ; end < len(bags.Doc) && bags.Doc[end] == doc; end++ {
@@ -76,23 +82,64 @@ func newVectorSpace(bags *store.Bags, documents int, weights []float64, anchors 
 			s.scales[doc] = 1 / math.Sqrt(squares)
 		}
 	}
-	for k, anchor := range anchors {
+	s.invertAnchors()
+	s.maskCommonTerms()
+	return s
+}
+
+// invertAnchors is a counting sort by term.
+func (s *vectorSpace) invertAnchors() {
+	s.starts = make([]int32, len(s.weights)+2)
+	for _, anchor := range s.anchors {
 		for _, term := range s.terms[anchor] {
-			if weights[term] > 0 {
-				s.anchored[term] = append(s.anchored[term], int32(k))
-			}
+			s.starts[term+2]++
 		}
 	}
-	return s
+	for i := 2; i < len(s.starts); i++ {
+		s.starts[i] += s.starts[i-1]
+	}
+	s.places = make([]int32, s.starts[len(s.starts)-1])
+	for k, anchor := range s.anchors {
+		for _, term := range s.terms[anchor] {
+			s.places[s.starts[term+1]] = int32(k)
+			s.starts[term+1]++
+		}
+	}
+}
+
+func (s *vectorSpace) anchorsOf(term int32) []int32 { return s.places[s.starts[term]:s.starts[term+1]] }
+
+func (s *vectorSpace) isCommon(anchors []int32) bool { return 4*len(anchors) > len(s.anchors) }
+
+func (s *vectorSpace) maskCommonTerms() {
+	s.maskOf = make([]int32, len(s.weights))
+	for term := range int32(len(s.weights)) {
+		if !s.isCommon(s.anchorsOf(term)) {
+			continue
+		}
+		mask := make([]float64, len(s.anchors))
+		for _, k := range s.anchorsOf(term) {
+			mask[k] = 1
+		}
+		s.maskOf[term] = int32(len(s.masks))
+		s.masks = append(s.masks, mask)
+	}
 }
 
 // cosines compares a document with every anchor.
 func (s *vectorSpace) cosines(doc int, into []float64) {
 	clear(into)
 	for _, term := range s.terms[doc] {
-		square := s.weights[term] * s.weights[term]
-		for _, k := range s.anchored[term] {
-			into[k] += square
+		weight, anchors := s.weights[term], s.anchorsOf(term)
+		square := weight * weight
+		switch {
+		case weight <= 0:
+		case s.isCommon(anchors):
+			floats.AddScaled(into, square, s.masks[s.maskOf[term]])
+		default:
+			for _, k := range anchors {
+				into[k] += square
+			}
 		}
 	}
 	for k, anchor := range s.anchors {

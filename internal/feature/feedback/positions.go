@@ -6,6 +6,7 @@ import (
 
 	"secondpass/internal/column"
 	"secondpass/internal/feature"
+	"secondpass/internal/postings"
 	"secondpass/internal/store"
 	"secondpass/internal/window"
 )
@@ -25,7 +26,7 @@ var (
 )
 
 // occurrence is a query term, by its place in Query.Content, at a position.
-type occurrence struct{ term, position int32 }
+type occurrence = postings.Occurrence
 
 func placesOf(terms []store.Term) map[string]int32 {
 	places := make(map[string]int32, len(terms))
@@ -37,19 +38,21 @@ func placesOf(terms []store.Term) map[string]int32 {
 
 // occurrences lists them for each candidate, in order.
 var occurrences = feature.Once(func(ctx context.Context, t *feature.Topic) ([][]occurrence, error) {
-	places := placesOf(t.Query.Content)
-	byDocument := make([][]occurrence, len(t.Documents))
-	for i := range t.Documents {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		for position, term := range t.Documents[i].Terms() {
-			if place, isQuery := places[term]; isQuery {
-				byDocument[i] = append(byDocument[i], occurrence{place, position})
+	all, err := t.Sums.QueryOccurrences(ctx)
+	places := slices.Repeat([]int32{-1}, len(t.Query.Terms)) // by number
+	for place, term := range t.Query.Content {
+		places[t.Sums.Number(term.Text)] = int32(place)
+	}
+	byDocument := make([][]occurrence, len(all))
+	for doc, found := range all {
+		byDocument[doc] = make([]occurrence, 0, len(found))
+		for _, o := range found {
+			if place := places[o.Term]; place >= 0 {
+				byDocument[doc] = append(byDocument[doc], occurrence{Term: place, Position: o.Position})
 			}
 		}
 	}
-	return byDocument, nil
+	return byDocument, err
 })
 
 // located returns the weighted query, and where each candidate has its terms.
@@ -73,8 +76,8 @@ func lead(ctx context.Context, t *feature.Topic) (feature.Result, error) {
 	}
 	for doc := range found {
 		for _, o := range found[doc] {
-			if unit := &units[o.term]; !unit.Has(int32(doc)) {
-				unit.Matches = append(unit.Matches, window.Match{Doc: int32(doc), Count: o.position})
+			if unit := &units[o.Term]; !unit.Has(int32(doc)) {
+				unit.Matches = append(unit.Matches, window.Match{Doc: int32(doc), Count: o.Position})
 			}
 		}
 	}
@@ -123,12 +126,12 @@ func near(ctx context.Context, t *feature.Topic) (feature.Result, error) {
 	for doc := range found {
 		lastSeen := slices.Repeat([]int32{-width}, len(query))
 		for _, o := range found[doc] {
-			for _, p := range partners[o.term] {
-				if o.position-lastSeen[p.term] < width {
+			for _, p := range partners[o.Term] {
+				if o.Position-lastSeen[p.term] < width {
 					units[p.unit].Count(int32(doc))
 				}
 			}
-			lastSeen[o.term] = o.position
+			lastSeen[o.Term] = o.Position
 		}
 	}
 	values, err := t.Sums.AggregateUnits(ctx, "near", units, map[string]any{"k1": matchK1.Of(t), "b": matchB.Of(t)})
@@ -159,7 +162,7 @@ func BestParts(ctx context.Context, t *feature.Topic, doc, parts int) ([]int, er
 	positions := store.Positions(&t.Documents[doc])
 	byPart := make([][]occurrence, parts)
 	for _, o := range found[doc] {
-		part := int(o.position) * parts / positions
+		part := int(o.Position) * parts / positions
 		byPart[part] = append(byPart[part], o)
 	}
 	scores := make([]float64, parts)
@@ -180,12 +183,12 @@ func bestWindow(found []occurrence, query []store.Term, width int32) (best float
 	}
 	score, first := 0.0, 0
 	for _, o := range found {
-		for ; o.position-found[first].position >= width; first++ {
-			counts[found[first].term]--
-			score -= gain(found[first].term)
+		for ; o.Position-found[first].Position >= width; first++ {
+			counts[found[first].Term]--
+			score -= gain(found[first].Term)
 		}
-		score += gain(o.term)
-		counts[o.term]++
+		score += gain(o.Term)
+		counts[o.Term]++
 		best = max(best, score)
 	}
 	return best
