@@ -18,10 +18,12 @@ import (
 	"github.com/tidwall/gjson"
 
 	"secondpass/internal/input"
+	"secondpass/internal/operators"
 )
 
 var (
-	hitListKeys = []string{"candidates", "hits", "results", "ctxs", "contexts", "docs", "documents", "passages", "docids", "ratings", "judgments", "judgements"}
+	hitListKeys = []string{"candidates", "hits", "results", "ctxs", "contexts", "docs", "documents", "passages", "docids", "docnos", "corpusids", "pids",
+		"ratings", "judgments", "judgements"}
 	// sourceKeys name the object in a hit that is its document.
 	sourceKeys = []string{"source", "fields", "doc", "document", "payload"}
 
@@ -66,8 +68,8 @@ func (a *answer) readServers(row *input.Row) error {
 		}
 	}
 	for _, path := range solrQuery {
-		if text := path.follow(row); text.Type == gjson.String {
-			a.query.Fields = append(a.query.Fields, input.Field{Name: "q", Key: "query", Value: text.Str, Kind: input.String})
+		if text := path.follow(row); !input.IsBlank(text.Str) {
+			a.query.Fields = append(a.query.Fields, input.Field{Name: "q", Key: "query", Value: operators.Read(text.Str).Words, Kind: input.String})
 		}
 	}
 	return nil
@@ -133,9 +135,23 @@ func adoptSources(hit *input.Row) error {
 }
 
 // hitID finds a hit's document. A run and its documents both go by it, and so agree.
-func hitID(hit *input.Row) *input.Field {
+func hitID(hit *input.Row, isServers bool) *input.Field {
 	if fieldNamed(hit, "_source") != nil {
 		return cmp.Or(fieldNamed(hit, "_id"), hit.Find(docKeys))
 	}
-	return hit.Find(docKeys)
+	id, key := ownID(hit, hit.Find(docKeys)), hit.Find([]string{"id"})
+	// In a table, id may only count the rows.
+	if key != nil && id.Key != "docno" && (isServers || strings.HasPrefix(key.Value, id.Value) && !input.IsDigits(key.Value)) {
+		return key
+	}
+	return id
+}
+
+// ownID prefers a part's id to that of the document it is from, unless it is only a number.
+func ownID(row *input.Row, id *input.Field) *input.Field {
+	part := row.Find(partIDKeys)
+	if id == nil || part == nil || id.Key != "docid" && id.Key != "documentid" || part.Value == "" || input.IsDigits(part.Value) {
+		return id
+	}
+	return part
 }

@@ -77,6 +77,15 @@ func (c column) orUsual(f *input.File, row *input.Row) *input.Field {
 	return field
 }
 
+// evenIfEmpty is orUsual for a value that another column must not stand in for.
+func (c column) evenIfEmpty(f *input.File, row *input.Row) *input.Field {
+	field := c.orUsual(f, row)
+	if field == nil || c.name != "" && c.find(row) != nil {
+		return field
+	}
+	return row.First(c.usual)
+}
+
 // required returns the single value that orUsual finds, which the row must have.
 func (c column) required(f *input.File, row *input.Row) (string, error) {
 	field := c.orUsual(f, row)

@@ -16,33 +16,34 @@ import (
 	"secondpass/internal/input"
 )
 
-var queryFieldKeys = slices.Concat(topicKeys, scoreKeys, rankKeys, gradeKeys, []string{"querytime", "querytweettime", "docid", "version", "seqno", "primaryterm"})
+var queryFieldKeys = slices.Concat(topicKeys, scoreKeys, rankKeys, gradeKeys, []string{"querytime", "querytweettime", "docid"})
 
-// isHit reports whether a row is about a query too. A document's own topic_id or score does not make it so.
+// isHit reports whether a row is about a query too. A document's own question_id or score does not make it so.
 func isHit(row *input.Row) bool {
-	return row.Find(queryIDKeys) != nil || row.Find(queryTextKeys) != nil || fieldNamed(row, "_source") != nil ||
-		row.Find(topicKeys) != nil && row.Find(rankKeys) != nil
+	has := func(keys ...string) bool { return row.Find(keys) != nil }
+	hasID, hasQuery := has("qid", "queryid"), has(queryTextKeys...)
+	return hasID && hasQuery || (hasID || hasQuery) && has(gradeKeys...) || has(topicKeys...) && has("rank") || fieldNamed(row, "_source") != nil
 }
 
 // isAboutQuery keeps a first stage's scores, and above all judgements, from becoming a document's fields.
 func isAboutQuery(field input.Field) bool {
-	return slices.Contains(queryFieldKeys, field.Key) || strings.HasPrefix(field.Key, "unnamed")
+	return slices.Contains(queryFieldKeys, field.Key) || strings.HasPrefix(field.Key, "unnamed") || strings.HasPrefix(field.Name, "_")
 }
 
 func (r *documentReader) addHits(a *answer, line int) error {
 	for _, hit := range a.hits.ForEach {
-		if err := useObject(hit.Raw, line, r.addHit); err != nil {
+		if err := useObject(hit.Raw, line, func(row *input.Row) error { return r.addHit(row, a.isServers) }); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (r *documentReader) addHit(row *input.Row) error {
+func (r *documentReader) addHit(row *input.Row, isServers bool) error {
 	if err := adoptSources(row); err != nil {
 		return err
 	}
-	id := hitID(row)
+	id := hitID(row, isServers)
 	if r.columns.id.name != "" {
 		id = r.columns.id.find(row)
 	}

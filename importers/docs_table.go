@@ -109,7 +109,8 @@ func (r *documentReader) readRecords(format string) error {
 
 func (r *documentReader) addRow(row *input.Row) error {
 	id := r.columns.findID(row)
-	if !isSingle(id) || row.Find(pairQueryKeys) != nil && row.Find(textKeys) == nil {
+	isQuery := row.Find(pairQueryKeys) != nil && holdsObjects(row.Find(hitListKeys)) && r.columns.texts[0].find(row) == nil
+	if !isSingle(id) || isQuery {
 		if opened, err := r.addEnvelope(row); opened || err != nil {
 			return err
 		}
@@ -120,17 +121,20 @@ func (r *documentReader) addRow(row *input.Row) error {
 	case !isSingle(id):
 		return r.columns.id.missing(row)
 	case isHit(row):
-		return r.addHit(row)
+		return r.addHit(row, false)
 	}
 	return r.addDocument(row, *id, false)
 }
 
 func (c *documentColumns) findID(row *input.Row) *input.Field {
 	id := c.id.find(row)
-	if id != nil && id.Name == "_id" && c.id.name == "" { // a database's key yields to the record's own
+	switch {
+	case id == nil || c.id.name != "":
+		return id
+	case id.Name == "_id": // a database's key yields to the record's own
 		return cmp.Or(fieldNamed(row, "id"), id)
 	}
-	return id
+	return ownID(row, id)
 }
 
 // addEnvelope reads a record that only holds documents, and reports whether it was one.
@@ -255,7 +259,7 @@ func (c *documentColumns) absent(named column) error {
 func (r *documentReader) numericFields(row *input.Row, used []string, isHit bool) map[string]float64 {
 	var fields map[string]float64
 	for i, field := range row.Fields {
-		if field.Key == "" || slices.Contains(used, field.Name) {
+		if field.Key == "" || field.Key == frameIndexKey || slices.Contains(used, field.Name) {
 			continue
 		}
 		x, ok := r.numbers.Read(row, i)

@@ -78,6 +78,11 @@ func (r *documentReader) readWARC() error {
 		if r.options.IDField != "" {
 			d.ID = p.record.Field(r.options.IDField)
 		}
+		d.Title = cmp.Or(r.namedHeader(p, r.columns.title), d.Title)
+		d.URL = cmp.Or(r.namedHeader(p, r.columns.url), d.URL)
+		if r.options.TextField != "" {
+			r.file.Warnf(0, "--text-field does not apply to WARC, whose text is the page's")
+		}
 		if d.ID == "" {
 			return fmt.Errorf("the WARC record has no %s; name the header that holds the id with --id-field, such as WARC-Target-URI",
 				cmp.Or(r.options.IDField, "WARC-TREC-ID or WARC-Record-ID"))
@@ -86,15 +91,23 @@ func (r *documentReader) readWARC() error {
 	})
 }
 
+// namedHeader returns the WARC or HTTP header that a flag names, or "".
+func (r *documentReader) namedHeader(p crawledPage, c column) string {
+	if c.name == "" {
+		return ""
+	}
+	value := cmp.Or(p.record.Field(c.name), p.http.Get(c.name))
+	if value == "" {
+		r.file.Warnf(p.record.Number, "the WARC record has no "+c.flag+" %q", c.name)
+	}
+	return value
+}
+
 // crawledDate returns the first date that can be read, or "". Servers write
 // anything, and ClueWeb09 has days such as 2009-03-65.
 func (r *documentReader) crawledDate(p crawledPage) string {
-	if name := r.options.TimeField; name != "" {
-		date := cmp.Or(p.record.Field(name), p.http.Get(name))
-		if date == "" {
-			r.file.Warnf(p.record.Number, "the WARC record has no --time-field %q; such documents are left undated", name)
-		}
-		return r.readableDate(date, p.record.Number)
+	if r.columns.time.name != "" {
+		return r.readableDate(r.namedHeader(p, r.columns.time), p.record.Number)
 	}
 	for _, date := range []string{p.http.Get("Last-Modified"), p.http.Get("Date"), p.record.Field("WARC-Date")} {
 		// A bare number, such as 0, would pass for seconds since 1970.

@@ -2,8 +2,8 @@ package importers
 
 import (
 	"context"
+	"regexp"
 	"slices"
-	"strings"
 
 	"secondpass/internal/input"
 )
@@ -32,12 +32,14 @@ func RunHolds(ctx context.Context, path string, o Options) (topics, documents bo
 	return topics, documents
 }
 
+var likeTopicID = regexp.MustCompile(`^(?:q|[A-Z]*)[-_]?[\d.]+$`)
+
 func hasQueryText(row *input.Row, o Options) bool {
 	if part := topicParts(o.TopicField)[0]; part.name != "" && part.usual == nil {
 		return part.find(row) != nil
 	}
 	text := row.Get(pairQueryKeys)
-	mayBeID := row.Find(pairTopicIDKeys) == nil && strings.ContainsAny(text, "0123456789") && !strings.Contains(text, " ")
+	mayBeID := row.Find(pairTopicIDKeys) == nil && likeTopicID.MatchString(text)
 	return text != "" && !mayBeID
 }
 

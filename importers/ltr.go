@@ -18,7 +18,7 @@ import (
 )
 
 var (
-	ltrLine  = regexp.MustCompile(`^\s*(\S*)\s+qid:([^\s#]+)([^#]*)(?:#\s*(?:docid\s*[=:]\s*)?(.*))?$`)
+	ltrLine  = regexp.MustCompile(`^\s*(\S*)\s+qid:([^\s#]+)([^#]*)(?:#\s*(?i:doc(?:_?id|no)?(?:\s*[=:]\s*|\s+\b))?(.*))?$`)
 	ltrQuery = regexp.MustCompile(`^#\s*qid:([^\s:]+):\s*(.*?)(?:\*[\d.]+)?\s*$`)
 )
 
@@ -54,16 +54,35 @@ func commentsHaveTopics(lines []string) bool {
 	return len(topics) < len(lines)
 }
 
+// ltrQueries are those that a list opens with.
+type ltrQueries struct {
+	namer *topicNamer
+	texts map[string]string // by qid
+	held  budget
+	// byText is set once a known topic has one of the texts under another id. The qids then only count.
+	byText bool
+}
+
+func (q *ltrQueries) add(qid, text string) error {
+	known, err := q.namer.withText(text)
+	q.texts[qid] = text
+	q.byText = q.byText || len(known) > 0 && !slices.Contains(known, qid)
+	return cmp.Or(err, q.held.spend(len(qid)+len(text)))
+}
+
+func (q *ltrQueries) topicOf(f *input.File, qid string) (string, error) {
+	if text := q.texts[qid]; q.byText && text != "" {
+		return q.namer.name(f, f.Line(), text)
+	}
+	return qid, nil
+}
+
 func (r *qrelsReader) readLTR() error {
 	withTopics := commentsHaveTopics(dataLines(r.file))
-	topics := map[string]string{} // by qid, those that are known by their text
+	queries := ltrQueries{namer: &r.pairs.namer, texts: map[string]string{}}
 	return r.file.Lines(func(line string) error {
 		if m := ltrQuery.FindStringSubmatch(line); m != nil {
-			known, err := r.pairs.namer.withText(m[2])
-			if len(known) > 0 && !slices.Contains(known, m[1]) {
-				topics[m[1]] = known[0]
-			}
-			return errors.Join(err, checkTopicCount(len(topics)))
+			return queries.add(m[1], m[2])
 		}
 		if input.IsBlank(line) || input.IsComment(line) {
 			return nil
@@ -80,7 +99,11 @@ func (r *qrelsReader) readLTR() error {
 		case withTopics && len(j.comment) == 2:
 			return r.add(judgement{topic: j.comment[0], doc: j.comment[1], grade: j.grade}, r.file.Line())
 		}
-		return r.add(judgement{topic: cmp.Or(topics[j.qid], j.qid), doc: j.comment[0], grade: j.grade}, r.file.Line())
+		topic, err := queries.topicOf(r.file, j.qid)
+		if err != nil {
+			return err
+		}
+		return r.add(judgement{topic: topic, doc: j.comment[0], grade: j.grade}, r.file.Line())
 	})
 }
 

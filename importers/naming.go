@@ -26,12 +26,11 @@ func (n *topicNamer) name(f *input.File, line int, text string) (string, error) 
 	if text == n.lastText {
 		return n.lastID, nil
 	}
-	words, _ := operators.Strip(text)
-	matches, err := n.withText(words)
+	matches, err := n.withText(text)
 	if err != nil {
 		return "", err
 	}
-	id := strings.Join(strings.Fields(cmp.Or(words, text)), "_")
+	id := strings.Join(strings.Fields(text), "_")
 	switch {
 	case n.ids[text]:
 		id = text
@@ -52,17 +51,21 @@ func (n *topicNamer) name(f *input.File, line int, text string) (string, error) 
 // withText returns the ids of the known topics that have a text.
 func (n *topicNamer) withText(text string) ([]string, error) {
 	err := n.load()
-	return n.byWords[record.QueryKey(text)], err
+	if ids := n.byWords[record.QueryKey(text)]; ids != nil || len(n.byWords) == 0 {
+		return ids, err
+	}
+	return n.byWords[record.QueryKey(operators.Read(text).Words)], err
 }
 
 func (n *topicNamer) load() error {
 	if n.known == nil || n.ids != nil {
 		return nil
 	}
+	const mostAlike = 16
 	topics, err := n.known()
 	n.ids, n.byWords = map[string]bool{}, map[string][]string{}
 	for _, topic := range topics {
-		if key := record.QueryKey(topic.Text); key != "" && !slices.Contains(n.byWords[key], topic.ID) {
+		if key := record.QueryKey(topic.Text); key != "" && len(n.byWords[key]) < mostAlike && !slices.Contains(n.byWords[key], topic.ID) {
 			n.byWords[key] = append(n.byWords[key], topic.ID)
 		}
 		n.ids[topic.ID] = true

@@ -19,7 +19,7 @@ var (
 	// A block says what type it is, and has its words under one of proseKeys.
 	blockTypeKeys = []string{"type", "mime", "mimetype", "blocktype", "nodetype"}
 	proseKeys     = []string{"content", "contents", "text", "body", "value", "html", "data", "items", "children", "blocks", "paragraph", "paragraphs",
-		"title", "heading", "header", "fullcaption", "caption"}
+		"title", "heading", "header", "fullcaption", "caption", "fulltext"}
 	// labelBlocks are about an article, and no part of it.
 	labelBlocks = []string{"date", "byline", "authorinfo", "kicker"}
 	labelKey    = regexp.MustCompile(`(?i:^(?:sub)?type$|^(?:mime|format|lang|language|style|class|role|href|src|id|url)$|[-_](?:id|url|type)$)|[a-z](?:I[Dd]|U(?:RL|rl)|Type)$`)
@@ -40,7 +40,7 @@ func readProse(field *input.Field) page {
 	switch text := field.Value; {
 	case field.Kind == input.Nested:
 		var words strings.Builder
-		writeProse(&words, gjson.Parse(text), false)
+		writeProse(&words, gjson.Parse(text), within{})
 		return page{text: strings.TrimSpace(words.String())}
 	case field.Key == "html" || strings.HasPrefix(text, "<") && htmlStart.MatchString(text) && strings.Contains(text, "</"):
 		return parsePage(text)
@@ -48,23 +48,26 @@ func readProse(field *input.Field) page {
 	return page{text: field.Value}
 }
 
-func writeProse(words *strings.Builder, value gjson.Result, isHTML bool) {
+// within says what a nested value is part of.
+type within struct{ block, html bool }
+
+func writeProse(words *strings.Builder, value gjson.Result, in within) {
 	switch text := value.Str; {
 	case value.IsObject():
-		writeObject(words, value)
+		writeObject(words, value, in)
 	case value.IsArray():
 		for _, element := range value.ForEach {
-			writeProse(words, element, isHTML)
+			writeProse(words, element, in)
 		}
 	case value.Type != gjson.String || looksLikeURL(text):
-	case isHTML || strings.Contains(text, "<") && htmlInside.MatchString(text):
+	case in.html || strings.Contains(text, "<") && htmlInside.MatchString(text):
 		words.WriteString(parsePage(text).text + "\n")
 	default:
 		words.WriteString(text + "\n")
 	}
 }
 
-func writeObject(words *strings.Builder, object gjson.Result) {
+func writeObject(words *strings.Builder, object gjson.Result, in within) {
 	var types []string
 	hasProse := false
 	for name, value := range object.ForEach {
@@ -77,10 +80,10 @@ func writeObject(words *strings.Builder, object gjson.Result) {
 	if slices.ContainsFunc(types, func(t string) bool { return slices.Contains(labelBlocks, t) }) {
 		return
 	}
-	isBlock, isHTML := len(types) > 0 && hasProse, strings.Contains(strings.Join(types, " "), "html")
+	in = within{block: hasProse && (in.block || len(types) > 0), html: strings.Contains(strings.Join(types, " "), "html")}
 	for name, value := range object.ForEach {
-		if isBlock && slices.Contains(proseKeys, input.Key(name.Str)) || !isBlock && !labelKey.MatchString(name.Str) {
-			writeProse(words, value, isHTML)
+		if in.block && slices.Contains(proseKeys, input.Key(name.Str)) || !in.block && !labelKey.MatchString(name.Str) {
+			writeProse(words, value, in)
 		}
 	}
 }

@@ -29,7 +29,7 @@ var subtopicKeys = []string{"subtopic", "subtopicid", "intent", "intentid", "asp
 // are merged, and conflicting ones are an error, unless they are for different
 // subtopics: then the highest grade stands.
 func Qrels(ctx context.Context, path string, o Options) (judgements []Judgement, err error) {
-	r := &qrelsReader{pairs: newPairReader(path, o), grade: newColumn("--grade-field", o.GradeField, gradeKeys), topics: map[string]*[]judged{}}
+	r := &qrelsReader{pairs: newPairReader(path, o, newColumn("--grade-field", o.GradeField, gradeListKeys)), grade: newColumn("--grade-field", o.GradeField, gradeKeys), topics: map[string]*[]judged{}}
 	k := kind{
 		flag:    "--qrels-format",
 		formats: []string{"trec", "beir", "ltr", "prels", "smart"},
@@ -60,6 +60,7 @@ type qrelsReader struct {
 	held        budget
 	unrated     int
 	anyPositive bool
+	hasGrades   bool // under a better name than score
 }
 
 type judged struct {
@@ -110,13 +111,15 @@ func (r *qrelsReader) read(format string) error {
 }
 
 func (r *qrelsReader) addPair(p pair) (err error) {
-	j := judgement{topic: p.topic, doc: p.doc, grade: "1"} // a bare list has the relevant
+	j := judgement{topic: p.topic, doc: p.doc, grade: "1"}
 	switch {
 	case p.value != nil:
 		j.grade = *p.value
 	case p.row != nil:
 		j.subtopic = p.row.Get(subtopicKeys)
-		j.grade, err = r.gradeOf(p.row)
+		j.grade, err = r.gradeOf(p.row, p.place > 0)
+	default:
+		r.file.Warnf(p.line, allRelevant)
 	}
 	if err != nil {
 		return err
@@ -128,19 +131,23 @@ func (r *qrelsReader) addPair(p pair) (err error) {
 	return r.add(j, p.line)
 }
 
-func (r *qrelsReader) gradeOf(row *input.Row) (string, error) {
-	field := r.grade.orUsual(r.file, row)
+func (r *qrelsReader) gradeOf(row *input.Row, isInList bool) (string, error) {
+	field := r.grade.evenIfEmpty(r.file, row)
+	isRanked := isInList || row.Find(rankKeys) != nil || row.Find(pairQueryKeys) != nil && row.Find(textKeys) != nil
 	switch {
 	case field == nil && row.Short:
 		return "", errors.New("the row has fewer cells than the table has columns; mend or remove it")
+	case r.hasGrades && (field == nil || field.Key == "score"): // JSON leaves the key out
+		return "", nil
 	case field == nil && (len(row.Fields) == 2 || row.Find(smartColumns[2:]) != nil):
 		r.file.Warnf(row.Line, allRelevant)
 		return "1", nil
 	case !isSingle(field):
 		return "", r.grade.missing(row)
-	case field.Key == "score" && r.grade.name == "" && row.Find(rankKeys) != nil:
-		return "", errors.New("the record has a rank and a score, as a run has; check which file is which, or name the grade with --grade-field")
+	case field.Key == "score" && r.grade.name == "" && isRanked:
+		return "", errors.New("the record has a score and no grade, as a run has; check which file is which, or name the grade with --grade-field")
 	}
+	r.hasGrades = r.hasGrades || field.Key != "score"
 	return scalar(field), nil
 }
 
@@ -174,7 +181,7 @@ func parseGrade(text string) (int, error) {
 		return 1, nil
 	case strings.EqualFold(text, "false"):
 		return 0, nil
-	case len(text) == len("L0") && text[0] == 'L' && input.IsDigits(text[1:]):
+	case isLevel(text):
 		text = text[1:]
 	}
 	n, err := input.ParseWhole(text)
@@ -197,16 +204,24 @@ func (r *qrelsReader) check() error {
 	case r.unrated > 0:
 		r.file.Warnf(0, "skipped %s", output.Counted(r.unrated, "unrated row"))
 	}
-	if doc := r.onlyDocument(); r.held.records > 1 && (isFiller(doc) || doc == "#") && r.file.RowFormat(r.layout(r.file)) == "" {
+	if doc := r.onlyDocument(); doc != "" && r.isNoDocument(doc) && r.file.RowFormat(r.layout(r.file)) == "" {
 		return fmt.Errorf("every judgement is of the document %q, so the columns are not those of `topic 0 doc grade`; give the file a header that names them", doc)
 	}
 	if id := r.pairs.namer.invented; id != "" {
-		r.file.Warnf(0, "the topics are named by their text, as %.60s is; with --topics they get the ids of the topics that have that text", id)
+		r.file.Warnf(0, "the topics are named by their text, as %.60s is; in a database they meet the topics that have it, and elsewhere those of --topics", id)
 	}
 	if !r.anyPositive {
 		r.file.Warnf(0, "no grade is above 0, so nothing is relevant and every run scores 0")
 	}
 	return r.pairs.check(maps.Keys(r.topics))
+}
+
+// isNoDocument reports whether what every judgement is of is more likely a constant column.
+func (r *qrelsReader) isNoDocument(doc string) bool {
+	if isFiller(doc) || doc == "#" {
+		return r.held.records > 1
+	}
+	return isLikeGrade(doc) && len(r.topics) > 1 && r.held.records > len(r.topics)
 }
 
 // onlyDocument returns "" if there are several.

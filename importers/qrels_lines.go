@@ -34,6 +34,8 @@ func qrelsColumns(s sample) ([]string, error) {
 	switch width := s.width(); {
 	case width > 0 && s.any(width-1, endsInDelimitedGrade):
 		return nil, errors.New("the first column seems to be a query's text; give the file the header `query,docid,rating`")
+	case width == 2 && (s.all(1, isLevel) || s.all(1, isLikeGrade) && s.all(0, isLikeDocID) || isName(s[0][1])):
+		return nil, errors.New("these 2 columns seem to end in a grade, so the topic or the document is missing; write `topic doc grade`")
 	case width == 2 && !hasFiller:
 		return []string{"topic", "doc"}, nil
 	case width == 3 && !hasFiller:
@@ -62,9 +64,16 @@ func isKeyedByText(lines []string) bool {
 			return false
 		}
 		words := strings.Fields(cells[0])
-		hasText = hasText || len(words) > 1 && !isFiller(words[1])
+		hasText = hasText || len(words) > 1 && !isFiller(words[1]) && (!isNumber(words[1]) || !strings.ContainsAny(words[0], "0123456789"))
 	}
 	return hasText
+}
+
+func isName(cell string) bool { return slices.Contains(gradeKeys, input.Key(cell)) }
+
+// isLevel reports whether a grade is one of NTCIR's.
+func isLevel(cell string) bool {
+	return len(cell) == len("L0") && cell[0] == 'L' && input.IsDigits(cell[1:])
 }
 
 func isZero(cell string) bool { return isNumber(cell) && strings.Trim(cell, "0.") == "" }

@@ -34,7 +34,11 @@ func eachRecord(f *input.File, format string, layout input.Layout, use func(*inp
 		if row.JSON == "" || !slices.ContainsFunc(row.Fields, isNested) {
 			return use(row)
 		}
-		switch inner := row.Find(envelopeKeys); {
+		inner := row.Find(envelopeKeys)
+		if len(row.Fields) == 1 && row.Find(hitListKeys) == nil {
+			inner = &row.Fields[0]
+		}
+		switch {
 		case inner != nil && isList(inner) && isList(row.Find(columnsKeys)) && !holdsObjects(inner):
 			return eachSplitRow(row, inner, use)
 		case isFrame(row):
@@ -105,7 +109,18 @@ func isFrame(row *input.Row) bool {
 		}
 		shapes = append(shapes, fmt.Sprint(count, " ", index))
 	}
-	return len(shapes) > 1 && len(slices.Compact(shapes)) == 1
+	mayBeAlone := isObject(row.Find(slices.Concat(queryTextKeys, textKeys)))
+	return (len(shapes) > 1 || mayBeAlone) && len(slices.Compact(shapes)) == 1
+}
+
+// frameIndexKey is that of the field for pandas' index, which is a record's id if it has no other.
+const frameIndexKey = "the index"
+
+func withIndex(fields []input.Field, index string) []input.Field {
+	if index == "" {
+		return fields
+	}
+	return append(fields, input.Field{Name: "index", Key: frameIndexKey, Value: index, Kind: input.String})
 }
 
 func eachFrameRow(frame *input.Row, use func(*input.Row) error) error {
@@ -130,7 +145,7 @@ func eachFrameRow(frame *input.Row, use func(*input.Row) error) error {
 			}
 			row.Fields[i].Value, row.Fields[i].Kind = input.JSONValue(cell)
 		}
-		row.Fields = row.Fields[:len(columns)]
+		row.Fields = withIndex(row.Fields[:len(columns)], index)
 		if err := use(row); err != nil {
 			return err
 		}
@@ -146,6 +161,8 @@ func eachSplitRow(frame *input.Row, data *input.Field, use func(*input.Row) erro
 		columns = append(columns, input.Field{Name: name.String(), Key: input.Key(name.String())})
 	}
 	row := &input.Row{Line: frame.Line}
+	nextIndex, stop := iter.Pull2(gjson.Parse(frame.Get([]string{"index"})).ForEach)
+	defer stop()
 	for _, cells := range gjson.Parse(data.Value).ForEach {
 		row.Fields = row.Fields[:0]
 		for _, cell := range cells.ForEach {
@@ -156,6 +173,8 @@ func eachSplitRow(frame *input.Row, data *input.Field, use func(*input.Row) erro
 			field.Value, field.Kind = input.JSONValue(cell)
 			row.Fields = append(row.Fields, field)
 		}
+		_, index, _ := nextIndex()
+		row.Fields = withIndex(row.Fields, index.String())
 		if err := use(row); err != nil {
 			return err
 		}

@@ -107,7 +107,7 @@ type runReader struct {
 func newRunReader(ctx context.Context, path string, o Options) *runReader {
 	return &runReader{
 		options: o,
-		pairs:   newPairReader(path, o),
+		pairs:   newPairReader(path, o, newColumn("--score-field", o.ScoreField, scoreListKeys)),
 		score:   newColumn("--score-field", o.ScoreField, scoreKeys),
 		rank:    newColumn("--rank-field", o.RankField, rankKeys),
 		spool:   newSpool(ctx),

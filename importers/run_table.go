@@ -21,7 +21,7 @@ func (r *runReader) layout() input.Layout {
 			return top1000Columns
 		case len(cells) == len(trecColumns):
 			return trecColumns
-		case len(cells) == 4 && cells[1] != "0" && cells[1] != "Q0" && input.IsDigits(cells[2]):
+		case len(cells) == 4 && hasRanksThenScores(sample{cells}):
 			return []string{"topic", "doc", "rank", "score"}
 		}
 		return nil
@@ -40,9 +40,9 @@ func (r *runReader) addPair(p pair) error {
 	switch {
 	case score != nil || rank != "":
 	case p.place > 0:
-		rank = strconv.Itoa(p.place)
+		rank = strconv.Itoa(r.spool.count(p.topic) + 1) // an answer may be a later page
 	case p.row.Find(queryTextKeys) != nil && p.row.Find(textKeys) != nil && r.score.name == "":
-		r.file.Warnf(p.line, "the candidates have neither a score nor a rank, so they all score 0; --score-field names one")
+		r.file.Warnf(p.line, "the candidates have neither a score nor a rank, so they all score 0")
 		score = new("0")
 	default:
 		return r.score.missing(p.row)
@@ -63,7 +63,10 @@ func (r *runReader) addPair(p pair) error {
 
 // readRow returns a nil score if there is none.
 func (r *runReader) readRow(p pair) (tag, rank string, score *string) {
-	field := r.score.orUsual(r.file, p.row)
+	field := r.score.evenIfEmpty(r.file, p.row)
+	if servers := fieldNamed(p.row, "_score"); servers != nil && r.score.name == "" {
+		field = servers
+	}
 	// A server that sorts by a field scores its hits null.
 	if field != nil && (field.Kind != input.Null || p.place == 0) {
 		score = new(scalar(field))

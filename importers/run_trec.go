@@ -45,7 +45,7 @@ var trecColumns = []string{"topic", "Q0", "doc", "rank", "score", "tag"}
 // that a line which was cut short is not read as another layout.
 func runColumns(lines []string) []string {
 	s := newSample(lines)
-	noQ0 := !s.isFiller(1) && s.all(2, input.IsDigits) && s.all(3, isNumber)
+	noQ0 := hasRanksThenScores(s)
 	switch {
 	case s.width() == 4 && noQ0:
 		return []string{"topic", "doc", "rank", "score"}
@@ -55,6 +55,13 @@ func runColumns(lines []string) []string {
 		return trecColumns[:5]
 	}
 	return trecColumns
+}
+
+// hasRanksThenScores tells `topic doc rank score` from qrels, and from the score before the rank.
+func hasRanksThenScores(s sample) bool {
+	isFirstRank := func(cell string) bool { return cell == "0" || cell == "1" }
+	isLikeScore := func(cell string) bool { return !input.IsDigits(cell) }
+	return !s.isFiller(1) && s.all(2, input.IsDigits) && s.all(3, isNumber) && (s.any(2, isFirstRank) || s.any(3, isLikeScore))
 }
 
 func oddRunLine(words, columns []string) error {

@@ -72,6 +72,14 @@ func (s *spool) group(key string) (*group, error) {
 	return s.latest, s.keys.spend(len(key))
 }
 
+// count returns how many entries a key has so far.
+func (s *spool) count(key string) int {
+	if g := s.groups[key]; g != nil {
+		return g.count
+	}
+	return 0
+}
+
 func (s *spool) add(g *group, entry []byte) error {
 	if g.entries == nil {
 		s.dirty = append(s.dirty, g)

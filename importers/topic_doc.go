@@ -32,6 +32,7 @@ type pair struct {
 type pairReader struct {
 	files      answerFiles
 	topic, doc column
+	values     column // a list beside a list of ids
 	namer      topicNamer
 	// inOrder are the topics of the answers that name none, and unnamed counts those answers.
 	inOrder []string
@@ -43,11 +44,12 @@ type pairReader struct {
 	use    func(pair) error
 }
 
-func newPairReader(path string, o Options) pairReader {
+func newPairReader(path string, o Options, values column) pairReader {
 	return pairReader{
 		files:   answerFiles{folder: input.Name(path)},
 		topic:   newColumn("--topic-id-field", o.TopicIDField, topicKeys),
 		doc:     newColumn("--doc-id-field", o.DocIDField, docKeys),
+		values:  values,
 		namer:   topicNamer{known: o.KnownTopics},
 		inOrder: o.TopicIDs,
 	}
@@ -67,25 +69,63 @@ func (r *pairReader) read(f *input.File, format string, layout input.Layout, use
 }
 
 func (r *pairReader) addRecord(row *input.Row) error {
-	a, err := answerOf(row)
+	a, err := r.answerOf(row)
 	if err != nil {
 		return err
 	}
-	if a != nil && (r.doc.name == "" || !isSingle(r.doc.find(row)) || a.isServers) {
-		r.answer = a
-		if err := r.files.nameAnswer(a, r.file); err != nil {
+	if a == nil {
+		if err := adoptSources(row); err != nil {
 			return err
 		}
-		topic, err := r.topicOfAnswer(a)
-		if err != nil {
-			return err
-		}
-		return r.addList(topic, a.hits, row.Line)
+		return r.addRow(pair{row: row, line: row.Line})
 	}
-	if err := adoptSources(row); err != nil {
+	r.answer = a
+	if err := r.files.nameAnswer(a, r.file); err != nil {
 		return err
 	}
-	return r.addRow(pair{row: row, line: row.Line})
+	topic, err := r.topicOfAnswer(a)
+	if err != nil {
+		return err
+	}
+	hits, err := withValues(a.hits, r.values.find(row))
+	if err != nil {
+		return err
+	}
+	return r.addList(topic, hits, row.Line)
+}
+
+// answerOf lets the flag for the document name its one id, or a list of them.
+func (r *pairReader) answerOf(row *input.Row) (*answer, error) {
+	a, err := answerOf(row)
+	if r.doc.name == "" || err != nil || a != nil && a.isServers {
+		return a, err
+	}
+	named := r.doc.find(row)
+	switch {
+	case named == nil, a != nil && a.hits.Get("0").IsObject() && !isSingle(named):
+		return a, nil
+	case isList(named) && (!isSingle(named) || len(r.doc.path) == 1):
+		return &answer{query: row, hits: gjson.Parse(named.Value)}, nil
+	}
+	return nil, nil
+}
+
+// withValues pairs a list of ids with a list of their scores or grades, which may be nil.
+func withValues(ids gjson.Result, values *input.Field) (gjson.Result, error) {
+	if !isList(values) || !ids.IsArray() || ids.Get("0").Type == gjson.JSON {
+		return ids, nil
+	}
+	if n, m := ids.Get("#").Int(), gjson.Get(values.Value, "#").Int(); n != m {
+		return ids, fmt.Errorf("there are %d documents and %d %.40s; give each document one", n, m, values.Name)
+	}
+	nextValue, stop := iter.Pull2(gjson.Parse(values.Value).ForEach)
+	defer stop()
+	var pairs strings.Builder
+	for _, id := range ids.ForEach {
+		_, value, _ := nextValue()
+		pairs.WriteString("[" + id.Raw + "," + value.Raw + "],")
+	}
+	return gjson.Parse("[" + strings.TrimSuffix(pairs.String(), ",") + "]"), nil
 }
 
 // addRow completes a pair from its row.
@@ -99,7 +139,7 @@ func (r *pairReader) addRow(p pair) (err error) {
 	if p.doc != "" {
 		return r.use(p)
 	}
-	id := hitID(p.row)
+	id := hitID(p.row, p.place > 0 && r.answer != nil && r.answer.isServers)
 	if r.doc.name != "" {
 		id = r.doc.orUsual(r.file, p.row)
 	}

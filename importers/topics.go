@@ -91,6 +91,7 @@ type topicReader struct {
 	places   map[string]topicPlace
 	inRun    map[string]string // the texts of those that a run repeats
 	cut      []draftTopic      // those whose year was cut short
+	stripped int               // those that lost their operators
 	numbered int               // those that had no id
 	names    string            // of the first one's fields
 }
@@ -202,6 +203,7 @@ func (r *topicReader) finish() error {
 	}
 	if !r.options.PlainTopics {
 		dropSharedLabel(r.topics)
+		r.settleDoubts()
 	}
 	return r.completeYears()
 }

@@ -42,7 +42,7 @@ func (r *topicReader) readIndri() error {
 		if d.Text = input.ElementText(element, "text"); input.IndexTag(element, "text") < 0 && input.IndexTag(element, "number") < 0 {
 			d.Text = input.ElementText(element, "query")
 		}
-		if _, held := operators.Strip(d.Text); held == "" && indri.HasOperators(d.Text) {
+		if operators.Read(d.Text).Evidence != operators.Certain && indri.HasOperators(d.Text) {
 			if _, err := indri.Parse(d.Text); err != nil {
 				return fmt.Errorf("query %.40s is not valid Indri: %w; mend it", d.ID, err)
 			}

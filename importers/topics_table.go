@@ -163,7 +163,7 @@ func (r *topicReader) addOnce(d draftTopic) error {
 
 func (r *topicReader) idOf(row *input.Row, inRun bool) (string, error) {
 	field := r.id.orUsual(r.file, row)
-	if inRun && field == nil {
+	if inRun && (field == nil || field.Key == frameIndexKey) {
 		field = row.Find(topicKeys)
 	}
 	switch own := row.Get([]string{"id"}); {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -46,7 +47,7 @@ func topicParts(names string) (parts []*topicPart) {
 func (r *topicReader) textOf(row *input.Row) string {
 	var texts []string
 	for _, part := range r.parts {
-		field := row.Find(queryKeys)
+		field := queryOf(row)
 		if part.name != "" {
 			field = cmp.Or(part.find(row), row.Find(part.usual))
 		} else if other := row.Find(substituteKeys); field == nil && other != nil {
@@ -57,6 +58,14 @@ func (r *topicReader) textOf(row *input.Row) string {
 		texts = append(texts, fieldText(field))
 	}
 	return strings.Join(texts, " ")
+}
+
+// queryOf knows that beside a question's answers, a title or a text is that of their source.
+func queryOf(row *input.Row) *input.Field {
+	if row.Find([]string{"context", "answers", "answer"}) != nil {
+		return cmp.Or(row.Find(pairQueryKeys), row.Find(queryKeys))
+	}
+	return row.Find(queryKeys)
 }
 
 func (r *topicReader) checkText() error {
@@ -84,12 +93,35 @@ func (r *topicReader) takeWords(d *draftTopic) {
 	if r.options.PlainTopics {
 		return
 	}
-	words, held := operators.Strip(d.Text)
-	if held != "" {
-		r.file.Warnf(d.line, "queries that hold %s give only their words, as topic %.40s gives %.80q; --plain-topics keeps the text whole", held, d.ID, words)
-		d.Text = words
+	if reading := operators.Read(d.Text); reading.Evidence == operators.Certain {
+		r.strip(&d.Topic, reading, d.line)
 	} else if indri.HasOperators(d.Text) {
 		r.takeIndriWords(d)
+	}
+}
+
+func (r *topicReader) strip(t *Topic, reading operators.Reading, line int) {
+	r.file.Warnf(line, "queries that hold %s give only their words, as topic %.40s gives %.80q; --plain-topics keeps the text whole", reading.Held, t.ID, reading.Words)
+	t.Text = reading.Words
+	r.stripped++
+}
+
+// settleDoubts takes what people may type too for Lucene's syntax if most of the topics have some.
+func (r *topicReader) settleDoubts() {
+	doubtful := map[int]operators.Reading{}
+	for i, topic := range r.topics {
+		if reading := operators.Read(topic.Text); reading.Evidence != operators.None && topic.Structured == "" {
+			doubtful[i] = reading
+		}
+	}
+	isSyntax := 2*(len(doubtful)+r.stripped) > len(r.topics)
+	for _, i := range slices.Sorted(maps.Keys(doubtful)) {
+		topic, reading := &r.topics[i], doubtful[i]
+		if line := r.places[topic.ID].line; isSyntax {
+			r.strip(topic, reading, line)
+		} else if reading.Evidence == operators.Likely {
+			r.file.Warnf(line, "topic %.40s seems to hold %s, but most do not, so they are taken for words", topic.ID, reading.Held)
+		}
 	}
 }
 

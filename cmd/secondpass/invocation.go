@@ -5,7 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -110,9 +110,11 @@ func outputFlag() cli.Flag {
 	return &cli.PathFlag{Name: "output", Aliases: []string{"o"}, Usage: "write to `FILE`, not standard output; .gz and .zst compress"}
 }
 
+var parquetName = regexp.MustCompile(`(?i)\.parquet(?:\.gz|\.zst)?$`)
+
 // outputFormat is that of --format, or else Parquet if -o names such a file.
 func (in *invocation) outputFormat(choices ...string) (string, error) {
-	if !in.IsSet("format") && strings.EqualFold(filepath.Ext(in.String("output")), ".parquet") {
+	if !in.IsSet("format") && parquetName.MatchString(in.String("output")) {
 		return "parquet", nil
 	}
 	return in.choice("format", choices...)

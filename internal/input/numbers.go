@@ -9,7 +9,7 @@ import (
 var ambiguous = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[,.]\d{3}$`)
 
 // Numbers reads those of a file's rows. Whether 2.750 is near three or three thousand
-// is settled by the rest of its column, else by the rest of the table, else by the separator.
+// is settled by the rest of its column, or between semicolons by the rest of the table.
 type Numbers struct {
 	file *File
 	// marks has the decimal mark of each column that the head of the file shows one for.
@@ -62,13 +62,14 @@ func (n *Numbers) ungrouped(row *Row, column int) string {
 
 var (
 	withPoint = regexp.MustCompile(`^[-+]?(?:\d*\.\d+|[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?)$`)
+	address   = regexp.MustCompile(`^(?:[12]\d\d\.){3}[12]\d\d$|^\d\d?(?:\.[12]\d\d){3}$`)
 	withComma = regexp.MustCompile(`^[-+]?(?:\d*,\d+|[1-9]\d{0,2}(?:\.\d{3})+(?:,\d+)?)$`)
 )
 
 // decimalMark returns the one that a number can only have, or 0.
 func decimalMark(s string) byte {
 	switch point, comma := withPoint.MatchString(s), withComma.MatchString(s); {
-	case point == comma:
+	case point == comma || address.MatchString(s):
 		return 0
 	case point:
 		return '.'
@@ -86,7 +87,7 @@ func (n *Numbers) markOf(row *Row, column int) byte {
 	switch {
 	case n.marks[column] != 0:
 		return n.marks[column]
-	case n.tableMark != 0:
+	case n.tableMark != 0 && row.DecimalComma:
 		return n.tableMark
 	case row.DecimalComma && strings.Contains(row.Fields[column].Value, ","):
 		return ','

@@ -59,6 +59,16 @@ func (r *Row) Find(keys []string) *Field {
 	return empty
 }
 
+// First returns the field of the first of keys that is there, even if it is empty. It returns nil if none is.
+func (r *Row) First(keys []string) *Field {
+	for i := range keys {
+		if field := r.Find(keys[i : i+1]); field != nil {
+			return field
+		}
+	}
+	return nil
+}
+
 // Get returns the value that Find finds, or "".
 func (r *Row) Get(keys []string) string {
 	if field := r.Find(keys); field != nil {

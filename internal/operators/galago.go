@@ -14,10 +14,11 @@ var (
 		`stopword|stopstructure|root|scale|ordered|unordered|synonym|inside|require|reject|all|any|bool|bigram|tag|prefix|fuzzy)\(`)
 	// A leaf names its word as its first parameter.
 	galagoLeaf = regexp.MustCompile(`#(?:extents|counts|text):(?:@/([^/]*)/|([^\s():=]+))(?::[^\s()]*)?\(\s*\)`)
-	// galagoSyntax is an operator with no operands, the start of any other, or what is left of the syntax.
-	galagoSyntax = regexp.MustCompile(`#\w[^\s()]*\((?:\s*\))?|\.[a-z]{2,}\b|\^[\d.]+|applypipeline:\w+|@/|[()"/]`)
-	weighted     = regexp.MustCompile(`(?i)#(?:weight|wsum|wsyn|wand)\(`)
-	weight       = regexp.MustCompile(`^\d*\.\d+(?:[eE]-?\d+)?$`)
+	// galagoNoise is an operator with no operands, a field after a word, or what Terrier adds.
+	galagoNoise = regexp.MustCompile(`#\w[^\s()]*\(\s*\)|\.[a-z]{2,}\b|\^[\d.]+|applypipeline:\w+|@/|["/]`)
+	galagoToken = regexp.MustCompile(`#\w[^\s()]*\(|[()]|[^\s()]+`)
+	// These take a weight before each operand, as in Indri.
+	weighted = regexp.MustCompile(`(?i)^#(?:weight|wsum|wsyn|wand)\($`)
 )
 
 func isGalago(text string) bool {
@@ -25,11 +26,21 @@ func isGalago(text string) bool {
 }
 
 func galagoWords(text string) (words []string) {
-	hasWeights := weighted.MatchString(text)
-	text = galagoLeaf.ReplaceAllString(text, " $1$2 ")
-	for word := range strings.FieldsSeq(galagoSyntax.ReplaceAllString(text, " ")) {
-		if !hasWeights || !weight.MatchString(word) {
-			words = append(words, word)
+	type operator struct{ isWeighted, weightIsNext bool }
+	open := []operator{{}}
+	text = galagoNoise.ReplaceAllString(galagoLeaf.ReplaceAllString(text, " $1$2 "), " ")
+	for _, token := range galagoToken.FindAllString(text, -1) {
+		inner := &open[len(open)-1]
+		isWeight := inner.weightIsNext && strings.Trim(token, "0123456789.e-") == ""
+		inner.weightIsNext = inner.isWeighted && !isWeight
+		switch {
+		case token == ")":
+			open = open[:max(1, len(open)-1)]
+		case strings.HasSuffix(token, "("):
+			isWeighted := weighted.MatchString(token)
+			open = append(open, operator{isWeighted, isWeighted})
+		case !isWeight:
+			words = append(words, token)
 		}
 	}
 	return words

@@ -21,7 +21,7 @@ var (
 		`(~[\d.]*)?(\^=?[\d.]+(?:[eE]-?\d+)?)?`)
 	escaped = regexp.MustCompile(`\\(?:u[0-9a-fA-F]{4}|.)`)
 	// prose is what sentences and formulas have outside quotes, and queries do not.
-	prose  = regexp.MustCompile(`[^\\][,.;?:](?:\s|$)|[^\\^][=$]|::`)
+	prose  = regexp.MustCompile(`(?:[^\\][,;?:]|\p{Ll}{4}\.)(?:\s|$)|[^\\^][=$]|::`)
 	quoted = regexp.MustCompile(`"(?:[^"\\]|\\.)*"`)
 
 	textField   = regexp.MustCompile(`(?i)^(?:(?:all)?in)?(?:title|text|body|contents?|abstract|headline|description|keywords|anchor)$|^\w+_(?:t|txt|text|en)$|^_text_$`)
@@ -43,34 +43,40 @@ func (c clause) isBoolean() bool {
 	return slices.Contains([]string{"AND", "OR", "NOT", "&&", "||"}, c.body)
 }
 
-// isMarked reports whether the clause shows the syntax by itself. Powers such as m^2 and 10^3 do not.
-func (c clause) isMarked() bool {
-	isWord := utf8.RuneCountInString(c.body) > 3 && strings.ContainsFunc(c.body, unicode.IsLetter)
+// evidence is that of one clause. Powers such as m^2 and 10^3 are none.
+func (c clause) evidence() Evidence {
+	isWord := utf8.RuneCountInString(c.body) > 2 && strings.ContainsFunc(c.body, unicode.IsLetter)
 	switch {
-	case c.isPhrase() && len(c.slop) > 1, c.isRange() && c.field != "", textField.MatchString(c.field):
-		return true
-	case c.boost != "":
-		return isWord || strings.Contains(c.boost, ".") && len(c.body) > 1
+	case c.isPhrase() && len(c.slop+c.boost) > 1, c.isRange() && c.field != "", isWord && strings.Contains(c.boost, "."):
+		return Certain
+	case textField.MatchString(c.field):
+		return Likely
+	case isWord && len(c.slop+c.boost) > 1, c.body == ")" && strings.Contains(c.boost, "."), len(c.field) > 1 && c.body[0] != '/':
+		return Possible
 	}
-	return false
+	return None
 }
 
-func isLucene(text string) bool {
+func luceneEvidence(text string) (evidence Evidence) {
 	if preamble.MatchString(text) {
-		return true
+		return Certain
 	}
 	if !strings.ContainsAny(text, "^~:") {
-		return false
+		return None
 	}
 	clauses := clausesOf(text)
 	allBoosted := !slices.ContainsFunc(clauses, func(c clause) bool { return c.boost == "" })
 	unlikePower := func(c clause) bool { return c.boost == "^1" || strings.Contains(c.boost, ".") }
 	if allBoosted && slices.ContainsFunc(clauses, unlikePower) {
-		return true
+		return Certain
 	}
-	hasField := slices.ContainsFunc(clauses, func(c clause) bool { return c.field != "" && c.body[0] != '/' })
-	marked := slices.ContainsFunc(clauses, clause.isMarked) || hasField && slices.ContainsFunc(clauses, clause.isBoolean)
-	return marked && !prose.MatchString(quoted.ReplaceAllString(text, `""`))
+	if prose.MatchString(quoted.ReplaceAllString(text, `""`)) {
+		return None
+	}
+	for _, c := range clauses {
+		evidence = max(evidence, c.evidence())
+	}
+	return evidence
 }
 
 // luceneWords leaves out what a query excludes or only filters by.

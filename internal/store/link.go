@@ -174,8 +174,13 @@ func (l linker) reviewJudgements() {
 // ranking with the same query, and only if they judge any candidate of its run.
 func (l linker) fillJudgements() {
 	defaults, answers := l.defaults(Judgements), l.answers()
+	byText := map[string]string{}
+	for _, id := range slices.Sorted(maps.Keys(defaults)) {
+		byText[record.QueryKey(strings.ReplaceAll(id, "_", " "))] = id
+	}
 	for _, run := range l.runs {
 		matches := run.match(slices.Collect(maps.Keys(defaults)))
+		l.matchByText(run, byText, matches)
 		borrowed := map[*slot]edition{}
 		for _, s := range run.slots {
 			e, found := defaults[matches[s.topic]]
@@ -193,6 +198,15 @@ func (l linker) fillJudgements() {
 			if fits {
 				s.links[Judgements] = e
 			}
+		}
+	}
+}
+
+// matchByText adds the judgements that were imported before their topics, and so are named by their query.
+func (l linker) matchByText(run ledgerRun, byText, matches map[string]string) {
+	for _, s := range run.slots {
+		if text := l.texts[s.links[Topics]]; matches[s.topic] == "" && text != "" {
+			matches[s.topic] = byText[record.QueryKey(strings.ReplaceAll(text, "_", " "))]
 		}
 	}
 }

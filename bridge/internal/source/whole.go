@@ -47,7 +47,11 @@ func (f *Files) complete(ctx context.Context, known *Known, records *Records) {
 			return loaded(func() ([]record.Topic, error) { return f.topicsOfRun(ctx, known.Store, path) })
 		})
 	}
-	if hasDocuments && f.Whole.Documents && !store.Imported(known.Store.Catalog().Collection(store.Target)) {
+	switch {
+	case !hasDocuments || !f.Whole.Documents:
+	case store.Imported(known.Store.Catalog().Collection(store.Target)):
+		f.Warn("the imported documents are ranked, and not the text in the run; to rank that, give the run's file as --docs too")
+	default:
 		f.Reading.DocIDField, f.Reading.IDField = probe.DocIDField, probe.DocIDField
 		records.Documents = streams(f.Run, func(path string) iter.Seq2[record.Document, error] {
 			return importers.Documents(ctx, path, f.Options("run", path))
