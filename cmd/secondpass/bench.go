@@ -22,21 +22,23 @@ func benchCommand() *cli.Command {
 	}
 	return &cli.Command{
 		Name:  "bench",
-		Usage: "measure time and memory, beside Lucene or at scale",
-		Description: `On your files, it times an import, two rerankings and serve. With --classpath,
-Lucene does the same work in turn. Or --scale generates the data, under TMPDIR:
+		Usage: "measure time and memory, beside Lucene or Anserini, or at scale",
+		Description: `On your files, it times an import, three rerankings and serve. Lucene or Anserini
+may take turns with them, on the same cores. Or --scale generates the data, under TMPDIR:
 
 ` + scales.String() + `
 Examples:
 
    secondpass bench --run run.txt --topics topics.txt --docs docs.jsonl --classpath lib/
+   secondpass bench --topics topics.txt --docs docs.jsonl --anserini anserini-fatjar.jar
    secondpass bench --scale large --size 0.1`,
 		Flags: []cli.Flag{
 			repeated(own, "run", "rerank the run in `FILE`"),
 			repeated(own, "topics", "read queries from `FILE`"),
 			repeated(own, "docs", "import the documents in `PATH`"),
 			text(own, "classpath", "compare with the Lucene in `JARS`: a list of jars, or a folder of them"),
-			text(own, "java", "run Lucene with `PROGRAM`, not the java of JAVA_HOME or PATH"),
+			text(own, "anserini", "compare with BM25 and RM3 in the Anserini of `JAR`, which also makes the run if none is given"),
+			text(own, "java", "run them with `PROGRAM`, not the java of JAVA_HOME or PATH"),
 			text(generated, "scale", "take the measurement `NAME`"),
 			&cli.Float64Flag{Category: generated, Name: "size", Value: 1, Usage: "multiply its documents, topics, terms and requests by `FACTOR`"},
 			&cli.IntFlag{Name: "repeat", DefaultText: "5, or 1 with --scale", Usage: "report the median of `N` runs"},
@@ -101,32 +103,35 @@ func (in *invocation) withBench(repeat int, measure measurement) ([]output.Table
 		return nil, err
 	}
 	defer os.RemoveAll(dir)
-	return measure(&bench.Bench{Program: program, Dir: dir, Repeat: repeat, Progress: in.progress.Update})
+	return measure(&bench.Bench{Program: program, Dir: dir, Cores: runtime.GOMAXPROCS(0), Repeat: repeat, Progress: in.progress.Update})
 }
 
 func (in *invocation) benchFiles() (measurement, error) {
 	files := bench.Files{Runs: in.StringSlice("run"), Topics: in.StringSlice("topics"), Docs: in.StringSlice("docs")}
 	in.inputs = slices.Concat(files.Runs, files.Topics, files.Docs)
 	switch {
-	case len(files.Runs) == 0 || len(files.Topics) == 0 || len(files.Docs) == 0:
+	case len(files.Runs) == 0 && !in.IsSet("anserini") || len(files.Topics) == 0 || len(files.Docs) == 0:
 		return nil, usagef("give --run, --topics and --docs, or else --scale")
 	case slices.Contains(in.inputs, "-"):
 		return nil, usagef("bench reads each input many times, so none can come from standard input")
 	case in.IsSet("size"):
 		return nil, usagef("--size needs --scale")
-	case in.IsSet("java") && !in.IsSet("classpath"):
-		return nil, usagef("--java needs --classpath")
+	case in.IsSet("java") && !in.IsSet("classpath") && !in.IsSet("anserini"):
+		return nil, usagef("--java needs --classpath or --anserini")
 	}
-	var lucene *bench.Lucene
+	var peers []bench.Peer
+	if in.IsSet("anserini") {
+		peers = append(peers, bench.Anserini{Classpath: in.String("anserini"), Java: in.String("java")})
+	}
 	if in.IsSet("classpath") {
-		lucene = &bench.Lucene{Classpath: in.String("classpath"), Java: in.String("java")}
+		peers = append(peers, bench.Lucene{Classpath: in.String("classpath"), Java: in.String("java")})
 	}
-	return func(b *bench.Bench) ([]output.Table, error) { return b.Compare(in.ctx, files, lucene) }, nil
+	return func(b *bench.Bench) ([]output.Table, error) { return b.Compare(in.ctx, files, peers...) }, nil
 }
 
 func (in *invocation) benchScale() (measurement, error) {
-	if slices.ContainsFunc([]string{"run", "topics", "docs", "classpath", "java"}, in.IsSet) {
-		return nil, usagef("--scale generates its own data and runs no Lucene, so it takes no files")
+	if slices.ContainsFunc([]string{"run", "topics", "docs", "classpath", "anserini", "java"}, in.IsSet) {
+		return nil, usagef("--scale generates its own data and runs no peer, so it takes no files")
 	}
 	const largest = 1000
 	if size := in.Float64("size"); !(size > 0 && size <= largest) {

@@ -1,6 +1,6 @@
 import java.io.BufferedReader;
 import java.io.IOException;
-import java.io.Writer;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -9,7 +9,10 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.lucene.analysis.en.EnglishAnalyzer;
+import org.apache.lucene.codecs.TermVectorsReader;
 import org.apache.lucene.document.Field;
 import org.apache.lucene.document.FieldType;
 import org.apache.lucene.document.StringField;
@@ -27,7 +30,8 @@ import org.apache.lucene.store.Directory;
 import org.apache.lucene.store.FSDirectory;
 
 /**
- * The work of "import docs" and "rerank --weights kl=-1 --set mu=100", done with Lucene 8, 9 or 10.
+ * The work of "import docs" and "rerank --weights kl=-1 --set mu=100", done with Lucene 8, 9 or 10
+ * on every core.
  *
  * <pre>
  * Baseline index   INDEX DOCS      DOCS has an id, a tab and a text on each line
@@ -69,16 +73,19 @@ final class Baseline {
     FieldType withVectors = new FieldType(TextField.TYPE_STORED);
     withVectors.setStoreTermVectors(true);
     withVectors.setStoreTermVectorPositions(true);
-    Field id = new StringField(ID, "", Field.Store.YES);
-    Field text = new Field(TEXT, "", withVectors);
     IndexWriterConfig config = new IndexWriterConfig(new EnglishAnalyzer());
     try (IndexWriter writer = new IndexWriter(index, config.setRAMBufferSizeMB(256))) {
-      for (String line = docs.readLine(); line != null; line = docs.readLine()) {
-        int tab = line.indexOf('\t');
-        id.setStringValue(line.substring(0, tab));
-        text.setStringValue(line.substring(tab + 1));
-        writer.addDocument(List.of(id, text));
-      }
+      docs.lines().parallel().forEach(line -> add(writer, withVectors, line));
+    }
+  }
+
+  private static void add(IndexWriter writer, FieldType textType, String line) {
+    int tab = line.indexOf('\t');
+    Field id = new StringField(ID, line.substring(0, tab), Field.Store.YES);
+    try {
+      writer.addDocument(List.of(id, new Field(TEXT, line.substring(tab + 1), textType)));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 
@@ -88,24 +95,34 @@ final class Baseline {
       String[] columns = line.split(" ", 4);
       topics.computeIfAbsent(columns[0], topic -> new ArrayList<>()).add(columns[2]);
     }
-    try (DirectoryReader reader = DirectoryReader.open(index);
-        Writer out = Files.newBufferedWriter(output)) {
-      for (Map.Entry<String, List<String>> topic : topics.entrySet()) {
-        List<Candidate> candidates = new ArrayList<>();
-        for (String id : topic.getValue()) {
-          candidates.add(read(reader, id));
-        }
-        rank(reader, candidates);
-        for (int i = 0; i < candidates.size(); i++) {
-          Candidate c = candidates.get(i);
-          out.write(topic.getKey() + " Q0 " + c.id + " " + (i + 1) + " " + c.score + " lucene\n");
-        }
-      }
+    try (DirectoryReader reader = DirectoryReader.open(index)) {
+      Stream<Map.Entry<String, List<String>>> all = new ArrayList<>(topics.entrySet()).parallelStream();
+      Files.writeString(output, all.map(t -> lines(reader, t.getKey(), t.getValue())).collect(Collectors.joining()));
     }
   }
 
-  /** Reads a term vector by the one way that all three versions have. */
-  private static Candidate read(DirectoryReader reader, String id) throws IOException {
+  private static String lines(DirectoryReader reader, String topic, List<String> ids) {
+    List<Candidate> candidates = new ArrayList<>();
+    try {
+      Map<LeafReaderContext, TermVectorsReader> vectors = new HashMap<>();
+      for (String id : ids) {
+        candidates.add(read(reader, vectors, id));
+      }
+      rank(reader, candidates);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    StringBuilder lines = new StringBuilder();
+    for (int i = 0; i < candidates.size(); i++) {
+      Candidate c = candidates.get(i);
+      lines.append(topic + " Q0 " + c.id + " " + (i + 1) + " " + c.score + " lucene\n");
+    }
+    return lines.toString();
+  }
+
+  /** Reads a term vector by the one way that all three versions have. Each topic has readers of its own. */
+  private static Candidate read(DirectoryReader reader, Map<LeafReaderContext, TermVectorsReader> readers, String id)
+      throws IOException {
     Candidate candidate = new Candidate(id);
     for (LeafReaderContext leaf : reader.leaves()) {
       CodecReader segment = (CodecReader) leaf.reader();
@@ -113,7 +130,7 @@ final class Baseline {
       if (match == null || segment.getTermVectorsReader() == null) {
         continue;
       }
-      Fields vectors = segment.getTermVectorsReader().get(match.nextDoc());
+      Fields vectors = readers.computeIfAbsent(leaf, l -> segment.getTermVectorsReader().clone()).get(match.nextDoc());
       TermsEnum terms = vectors == null ? TermsEnum.EMPTY : vectors.terms(TEXT).iterator();
       while (terms.next() != null) {
         candidate.counts.put(terms.term().utf8ToString(), terms.totalTermFreq());

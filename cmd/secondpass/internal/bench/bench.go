@@ -1,5 +1,5 @@
 // Package bench measures secondpass as its users meet it, in whole processes:
-// beside Lucene on given files, and on generated data at scale.
+// beside Lucene or Anserini on given files, and on generated data at scale.
 package bench
 
 import (
@@ -21,6 +21,7 @@ import (
 type Bench struct {
 	Program  string // the secondpass to measure
 	Dir      string // an empty folder to work in
+	Cores    int    // that every process may use
 	Repeat   int    // how often each process is timed
 	Progress func(label string, done, total int64)
 }
@@ -36,8 +37,8 @@ func (b *Bench) path(name string) string { return filepath.Join(b.Dir, name) }
 
 // A sample is the cost of one process.
 type sample struct {
-	time time.Duration
-	peak int64 // resident bytes; 0 if the system does not say
+	time, cpu time.Duration
+	peak      int64 // resident bytes; 0 if the system does not say
 }
 
 // A step is a command to time.
@@ -45,18 +46,25 @@ type step struct {
 	label   string
 	prepare func() error // not timed
 	command []string
+	product string // if set, a file or folder that must come of it
 	samples []sample
 }
 
-// cost returns the median time and the highest peak.
+// cost returns the median times and the highest peak.
 func (s *step) cost() (cost sample) {
-	var times []time.Duration
+	var times, cpus []time.Duration
 	for _, one := range s.samples {
-		times, cost.peak = append(times, one.time), max(cost.peak, one.peak)
+		times = append(times, one.time)
+		cpus = append(cpus, one.cpu)
+		cost.peak = max(cost.peak, one.peak)
 	}
-	slices.Sort(times)
-	cost.time = (times[(len(times)-1)/2] + times[len(times)/2]) / 2
+	cost.time, cost.cpu = median(times), median(cpus)
 	return cost
+}
+
+func median(times []time.Duration) time.Duration {
+	slices.Sort(times)
+	return (times[(len(times)-1)/2] + times[len(times)/2]) / 2
 }
 
 // measure runs the steps in turn, round after round, so that a slow spell of the
@@ -65,14 +73,9 @@ func (b *Bench) measure(ctx context.Context, steps ...*step) error {
 	for round := range b.Repeat {
 		for i, s := range steps {
 			b.Progress(s.label, int64(round*len(steps)+i), int64(b.Repeat*len(steps)))
-			if s.prepare != nil {
-				if err := s.prepare(); err != nil {
-					return err
-				}
-			}
-			one, err := execute(ctx, s.command...)
+			one, err := s.run(ctx)
 			if err != nil {
-				return fmt.Errorf("%s: %w", s.label, err)
+				return err
 			}
 			s.samples = append(s.samples, one)
 		}
@@ -80,15 +83,33 @@ func (b *Bench) measure(ctx context.Context, steps ...*step) error {
 	return nil
 }
 
+func (s *step) run(ctx context.Context) (sample, error) {
+	if s.prepare != nil {
+		if err := s.prepare(); err != nil {
+			return sample{}, err
+		}
+	}
+	one, err := execute(ctx, s.command...)
+	// Anserini reports success after some failures, which would then count as quick work.
+	if size, _ := sizeOf(s.product); err == nil && s.product != "" && size == 0 {
+		err = errors.New("it wrote nothing")
+	}
+	if err != nil {
+		return one, fmt.Errorf("%s: %w", s.label, err)
+	}
+	return one, nil
+}
+
 func execute(ctx context.Context, command ...string) (sample, error) {
 	var messages bytes.Buffer
 	process := exec.CommandContext(ctx, command[0], command[1:]...)
-	process.Stderr = &messages
+	process.Stdout, process.Stderr = &messages, &messages // Anserini logs its errors to the first
 	start := time.Now()
 	if err := process.Run(); err != nil {
 		return sample{}, fmt.Errorf("%w\n%s", err, bytes.TrimSpace(messages.Bytes()))
 	}
-	return sample{time.Since(start), peakMemory(process.ProcessState)}, nil
+	state := process.ProcessState
+	return sample{time.Since(start), state.UserTime() + state.SystemTime(), peakMemory(state)}, nil
 }
 
 // importing stores files of a kind in a new database.

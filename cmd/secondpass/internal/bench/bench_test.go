@@ -14,12 +14,12 @@ import (
 )
 
 func TestCostIsTheMedianTimeAndTheHighestPeak(t *testing.T) {
-	s := step{samples: []sample{{90, 1}, {10, 7}, {20, 2}}}
-	if got := s.cost(); got != (sample{20, 7}) {
+	s := step{samples: []sample{{90, 3, 1}, {10, 5, 7}, {20, 9, 2}}}
+	if got := s.cost(); got != (sample{20, 5, 7}) {
 		t.Errorf("of three: %v", got)
 	}
-	s.samples = append(s.samples, sample{40, 3})
-	if got := s.cost(); got != (sample{30, 7}) {
+	s.samples = append(s.samples, sample{40, 7, 3})
+	if got := s.cost(); got != (sample{30, 6, 7}) {
 		t.Errorf("of four: %v", got)
 	}
 }
@@ -72,8 +72,8 @@ func TestBaselineRescoresInEveryLucene(t *testing.T) {
 		t.Run(strconv.Itoa(major), func(t *testing.T) {
 			t.Parallel()
 			java, classpath := testenv.Lucene(t, major)
-			b := Bench{Dir: t.TempDir(), Repeat: 1, Progress: func(string, int64, int64) {}}
-			index, rescore, err := b.baseline(t.Context(), Lucene{filepath.Dir(filepath.SplitList(classpath)[0]), java}, files)
+			b := Bench{Dir: t.TempDir(), Cores: 2, Repeat: 1, Progress: func(string, int64, int64) {}}
+			index, rescore, err := Lucene{filepath.Dir(filepath.SplitList(classpath)[0]), java}.prepare(t.Context(), &b, &files)
 			if err != nil {
 				t.Fatal(err)
 			}

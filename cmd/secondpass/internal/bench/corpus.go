@@ -18,6 +18,7 @@ import (
 type Corpus struct {
 	Docs, Words   int // documents, and words in each
 	Topics, Depth int // topics, and candidates of each; Depth is at most Docs
+	QueryWords    int // if 0, a query is three of its subject's words; otherwise it is made as a document is
 	Seed          uint64
 }
 
@@ -45,19 +46,28 @@ func (c Corpus) random(stream uint64) *rand.Rand { return rand.New(rand.NewPCG(c
 // subjectWord numbers a subject's words past the commonest of the vocabulary.
 func subjectWord(subject, i int) int { return 1000 + subject*subjectWords + i }
 
-func (c Corpus) writeDocs(w io.Writer) error {
-	random := c.random(1)
+// writer returns a function that makes a text, with a space before each word. The text lasts until the next call.
+func (c Corpus) writer(random *rand.Rand) func(subject, words int) []byte {
 	zipf := rand.NewZipf(random, 1.1, 3, vocabulary)
 	var text []byte
-	for doc := range c.Docs {
+	return func(subject, words int) []byte {
 		text = text[:0]
-		for range c.Words {
+		for range words {
 			word := int(zipf.Uint64())
 			if random.IntN(4) == 0 {
-				word = subjectWord(doc%c.subjects(), random.IntN(subjectWords))
+				word = subjectWord(subject, random.IntN(subjectWords))
 			}
 			text = appendWord(append(text, ' '), word)
 		}
+		return text
+	}
+}
+
+func (c Corpus) writeDocs(w io.Writer) error {
+	random := c.random(1)
+	write := c.writer(random)
+	for doc := range c.Docs {
+		text := write(doc%c.subjects(), c.Words)
 		posted := askedAt.Add(-time.Duration(random.Int64N(int64(timeSpan))))
 		fmt.Fprintf(w, `{"id": "d%d", "time": "%s", "text": "%s"}`+"\n", doc, posted.Format(time.RFC3339), text[1:])
 	}
@@ -66,11 +76,15 @@ func (c Corpus) writeDocs(w io.Writer) error {
 
 func (c Corpus) writeTopics(w io.Writer) error {
 	random := c.random(2)
+	write := c.writer(random)
 	fmt.Fprintln(w, "id\tquery\ttime")
 	for topic := range c.Topics {
 		var query []byte
 		for _, i := range random.Perm(subjectWords)[:queryWords] {
 			query = appendWord(append(query, ' '), subjectWord(topic%c.subjects(), i))
+		}
+		if c.QueryWords > 0 {
+			query = write(topic%c.subjects(), c.QueryWords)
 		}
 		fmt.Fprintf(w, "%d\t%s\t%s\n", topic+1, query[1:], askedAt.Format(time.RFC3339))
 	}

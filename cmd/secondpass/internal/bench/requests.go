@@ -26,21 +26,17 @@ type request struct {
 type candidate struct {
 	ID    string  `json:"id"`
 	Score float64 `json:"score"`
+	Text  string  `json:"text,omitempty"`
 }
 
 // readRequests makes the body of a request from the top of each topic of the first run.
-func readRequests(ctx context.Context, files Files) ([][]byte, error) {
-	topics := map[string]record.Topic{}
-	for _, path := range files.Topics {
-		read, err := importers.Topics(ctx, path, importers.Options{})
-		if err != nil {
-			return nil, err
-		}
-		for _, topic := range read {
-			topics[topic.ID] = topic
-		}
+// A candidate that is among texts brings its own.
+func readRequests(ctx context.Context, files Files, texts map[string]string) ([][]byte, error) {
+	topics, err := readTopics(ctx, files.Topics)
+	if err != nil {
+		return nil, err
 	}
-	tops, err := readTops(ctx, files.Runs[0])
+	tops, err := readTops(ctx, files.Runs[0], texts)
 	if err != nil {
 		return nil, err
 	}
@@ -62,14 +58,28 @@ func readRequests(ctx context.Context, files Files) ([][]byte, error) {
 	return bodies, nil
 }
 
-func readTops(ctx context.Context, run string) (map[string][]candidate, error) {
+func readTopics(ctx context.Context, paths []string) (map[string]record.Topic, error) {
+	topics := map[string]record.Topic{}
+	for _, path := range paths {
+		read, err := importers.Topics(ctx, path, importers.Options{})
+		if err != nil {
+			return nil, err
+		}
+		for _, topic := range read {
+			topics[topic.ID] = topic
+		}
+	}
+	return topics, nil
+}
+
+func readTops(ctx context.Context, run string, texts map[string]string) (map[string][]candidate, error) {
 	tops := map[string][]candidate{}
 	for ranking, err := range importers.Run(ctx, run, importers.Options{}) {
 		if err != nil || len(tops) == distinctRequests {
 			return tops, err
 		}
 		for _, hit := range ranking.Hits[:min(len(ranking.Hits), requestCandidates)] {
-			tops[ranking.Topic] = append(tops[ranking.Topic], candidate{hit.Doc, hit.Score})
+			tops[ranking.Topic] = append(tops[ranking.Topic], candidate{hit.Doc, hit.Score, texts[hit.Doc]})
 		}
 	}
 	return tops, nil

@@ -25,7 +25,7 @@ type traffic struct{ clients, requests int }
 
 // serving starts a server on loopback, warms it up with a tenth of the load, and
 // then measures the whole.
-func (b *Bench) serving(ctx context.Context, db string, bodies [][]byte, load traffic) (table output.Table, err error) {
+func (b *Bench) serving(ctx context.Context, label, db string, bodies [][]byte, load traffic) (table output.Table, err error) {
 	b.Progress("serve", 0, 0)
 	s, err := startServer(ctx, b.Program, db)
 	if err != nil {
@@ -41,7 +41,7 @@ func (b *Bench) serving(ctx context.Context, db string, bodies [][]byte, load tr
 	rate := float64(load.requests) / time.Since(start).Seconds()
 	return output.Table{
 		Header: []string{"work", "requests", "clients", "errors", "a second", "p50 ms", "p99 ms", "MB before", "MB after"},
-		Rows: [][]string{{"serve by auto", strconv.Itoa(load.requests), strconv.Itoa(load.clients), strconv.FormatInt(failures, 10),
+		Rows: [][]string{{label, strconv.Itoa(load.requests), strconv.Itoa(load.clients), strconv.FormatInt(failures, 10),
 			fmt.Sprintf("%.0f", rate), milliseconds(percentile(latencies, 50)), milliseconds(percentile(latencies, 99)),
 			megabytes(before), megabytes(residentMemory(s.process.Process))}},
 	}, ctx.Err()
