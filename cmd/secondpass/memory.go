@@ -12,7 +12,7 @@ import (
 // amount, and a large one by a share of what has pointers, which is all that a
 // collection has to go through. GOGC overrides it.
 func paceCollector() {
-	const headroom, scannedPercent, lowestPercent, highestPercent = 48 << 20, 40, 10, 1000
+	const headroom, scannedPercent, lowestPercent, highestPercent = 40 << 20, 40, 10, 1000
 	if os.Getenv("GOGC") != "" {
 		return
 	}

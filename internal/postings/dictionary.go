@@ -51,16 +51,24 @@ var (
 // NewDictionary has room for about so many terms before it grows.
 func NewDictionary(terms int) *Dictionary {
 	d := &Dictionary{}
-	d.Reserve(max(terms, 8))
+	d.resize(slotsFor(terms))
 	return d
 }
 
-// Reserve makes room for so many terms in all, and more while that is cheap, since a sparse table is quicker.
-func (d *Dictionary) Reserve(terms int) {
-	if slots := max(terms*4/3, min(terms*4, 1<<15)); slots > len(d.slots) {
-		d.resize(slots)
+// Reset empties a dictionary for about as many terms as it had. The terms that it has returned stay valid.
+func (d *Dictionary) Reset() {
+	slots, size := slotsFor(d.Len()), d.text.Len()
+	if slots > len(d.slots) || 4*slots < len(d.slots) {
+		*d = *NewDictionary(d.Len())
 	}
+	clear(d.slots)
+	d.ends = d.ends[:0]
+	d.text = strings.Builder{}
+	d.text.Grow(size + size/8)
 }
+
+// slotsFor leaves a table sparse while that is cheap, since it is then quicker.
+func slotsFor(terms int) int { return max(terms*4/3, min(terms*4, 1<<15), 16) }
 
 // DictionaryOf is for finding a few terms among many. It is sparse, so that a search for another fails at once.
 func DictionaryOf(terms []string) *Dictionary {
@@ -143,6 +151,8 @@ func (d *Dictionary) after(i int) int { return (i + 1) & (len(d.slots) - 1) }
 func (d *Dictionary) resize(slots int) {
 	old, width := d.slots, bits.Len(uint(slots-1))
 	d.slots, d.shift = make([]slot, 1<<width), 64-width
+	if width > 17 {
+	}
 	for _, s := range old {
 		if s.high != 0 {
 			d.place(s)

@@ -60,7 +60,7 @@ func (w *Workspace) Terms(ctx context.Context, name string, in Input) (terms []T
 	return terms, err
 }
 
-// Number returns the number that one of the query's terms has in Bags.
+// Number returns the number that one of the query's terms has in the Tally.
 func (w *Workspace) Number(queryTerm string) int32 {
 	number, _ := w.terms.Find(queryTerm)
 	return number

@@ -25,63 +25,99 @@ func (b *Bags) add(term, doc, tf int32) {
 	b.TF = append(b.TF, tf)
 }
 
-// rowsOf returns the range of a document's.
-func (b *Bags) rowsOf(doc int32) (first, end int) {
-	first, _ = slices.BinarySearch(b.Doc, doc)
-	end, _ = slices.BinarySearch(b.Doc, doc+1)
-	return first, end
-}
+// Tally is Bags by document, which takes a third less memory.
+type Tally struct {
+	terms, tf []int32
+	ends      []int32 // by document
 
-// counter fills Bags a document at a time.
-type counter struct {
-	Bags
-	tf []int32 // by term, in the document at hand
+	counts []int32 // by term, in the document at hand
 	// visit, unless it is nil, sees the occurrences in each document's text.
 	visit func(doc int, found []postings.Occurrence)
 }
 
-// newCounter has room for so many rows.
-func newCounter(rows int) *counter {
-	return &counter{Bags: Bags{make([]int32, 0, rows), make([]int32, 0, rows), make([]int32, 0, rows)}}
+// Of returns a document's distinct terms, and how often it has each.
+func (t *Tally) Of(doc int) (terms, tf []int32) {
+	start := int32(0)
+	if doc > 0 {
+		start = t.ends[doc-1]
+	}
+	return t.terms[start:t.ends[doc]], t.tf[start:t.ends[doc]]
 }
 
-// count adds the rows for what was found in a document. Its terms are numbered below a bound.
-func (c *counter) count(doc int, found []postings.Occurrence, bound int) {
-	c.tf = append(c.tf, make([]int32, bound-len(c.tf))...)
-	for _, o := range found {
-		c.tf[o.Term]++
+// Bags returns the rows of the terms that are wanted, or of all if that is nil.
+func (t *Tally) Bags(wanted []bool) *Bags {
+	bags := &Bags{}
+	for doc := range t.ends {
+		t.addRows(bags, doc, wanted)
 	}
-	for _, o := range found {
-		if tf := c.tf[o.Term]; tf > 0 {
-			c.add(o.Term, int32(doc), tf)
-			c.tf[o.Term] = 0
+	return bags
+}
+
+func (t *Tally) addRows(to *Bags, doc int, wanted []bool) {
+	terms, tf := t.Of(doc)
+	for i, term := range terms {
+		if wanted == nil || wanted[term] {
+			to.add(term, int32(doc), tf[i])
 		}
 	}
+}
+
+// reset keeps the room that the last documents took, unless it is far more than the next can need.
+func (t *Tally) reset(most int) {
+	if cap(t.terms) > 4*most {
+		*t = Tally{}
+	}
+	*t = Tally{terms: t.terms[:0], tf: t.tf[:0], counts: t.counts[:0]}
+}
+
+// count adds the next document. Its terms are numbered below a bound.
+func (t *Tally) count(found []postings.Occurrence, bound int) {
+	t.counts = append(t.counts, make([]int32, bound-len(t.counts))...)
+	counts, first := t.counts, len(t.terms)
+	// Every term is written, and only a new one is kept: a branch here would be a coin's toss.
+	terms, next := slices.Grow(t.terms, len(found))[:first+len(found)], first
+	for _, o := range found {
+		terms[next] = o.Term
+		next += flag(counts[o.Term] == 0)
+		counts[o.Term]++
+	}
+	t.terms = terms[:next]
+	for _, term := range t.terms[first:] {
+		t.tf = append(t.tf, counts[term])
+		counts[term] = 0
+	}
+	t.ends = append(t.ends, int32(next))
 }
 
 // countAll counts every term of documents, and adds the new ones to terms.
-func (c *counter) countAll(ctx context.Context, terms *postings.Dictionary, documents []Document, withURL bool) (*Bags, error) {
+func (t *Tally) countAll(ctx context.Context, terms *postings.Dictionary, documents []Document, withURL bool) error {
 	var found []postings.Occurrence
 	for i := range documents {
 		if err := ctx.Err(); err != nil {
-			return nil, err
+			return err
 		}
 		found = terms.AppendAll(found[:0], documents[i].terms)
-		if c.visit != nil {
-			c.visit(i, found)
+		if t.visit != nil {
+			t.visit(i, found)
 		}
 		if withURL {
 			found = terms.AppendAll(found, documents[i].urlTerms)
 		}
-		c.count(i, found, terms.Len())
+		t.count(found, terms.Len())
 	}
-	bags := c.Bags
-	return &bags, nil
+	return nil
 }
 
-// QueryOccurrences returns where each candidate's text has the query's terms, by their numbers in Bags.
+// bagsOf counts the text of documents.
+func bagsOf(ctx context.Context, terms *postings.Dictionary, documents []Document) (*Bags, error) {
+	var tally Tally
+	err := tally.countAll(ctx, terms, documents, false)
+	return tally.Bags(nil), err
+}
+
+// QueryOccurrences returns where each candidate's text has the query's terms, by their numbers in the Tally.
 func (w *Workspace) QueryOccurrences(ctx context.Context) ([][]postings.Occurrence, error) {
-	_, err := w.Bags(ctx)
+	_, err := w.Tally(ctx)
 	return w.queryOccurrences, err
 }
 

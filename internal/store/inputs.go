@@ -51,37 +51,32 @@ func (w *Workspace) loadModel(ctx context.Context, in *Input) error {
 // loadPostings counts the terms of the model, and the fresh ones of the ties.
 func (w *Workspace) loadPostings(ctx context.Context, in *Input) error {
 	sought := postings.DictionaryOf(append(textsOfTerms(in.Model), project(in.Ties, func(t *Tie) string { return t.Fresh })...))
-	c := newCounter(len(w.Documents))
-	err := w.scan(ctx, sought, func(doc int, found []postings.Occurrence) { c.count(doc, found, sought.Len()) })
-	if err != nil {
+	var tally Tally
+	if err := w.scan(ctx, sought, func(_ int, found []postings.Occurrence) { tally.count(found, sought.Len()) }); err != nil {
 		return err
 	}
-	numbers := project(sought.Terms(sought.Len()), func(term *string) int32 { return w.terms.Add(*term) })
-	for row, term := range c.Term {
-		c.Term[row] = numbers[term]
+	bags, numbers := tally.Bags(nil), project(sought.Terms(sought.Len()), func(term *string) int32 { return w.terms.Add(*term) })
+	for row, term := range bags.Term {
+		bags.Term[row] = numbers[term]
 	}
-	return w.session.load("posting", c.columns()...)
+	return w.session.load("posting", bags.columns()...)
 }
 
-// bagsOf keeps the rows of some terms.
-func (w *Workspace) bagsOf(terms []int32) (kept Bags) {
-	wanted := make([]bool, w.terms.Len())
+// setOf marks some terms, by their numbers.
+func (w *Workspace) setOf(terms []int32) []bool {
+	set := make([]bool, w.terms.Len())
 	for _, term := range terms {
-		wanted[term] = true
+		set[term] = true
 	}
-	for row, term := range w.bags.Term {
-		if wanted[term] {
-			kept.add(term, w.bags.Doc[row], w.bags.TF[row])
-		}
-	}
-	return kept
+	return set
 }
 
 func (w *Workspace) loadBags(ctx context.Context, in *Input) error {
-	if _, err := w.Bags(ctx); err != nil {
+	tally, err := w.Tally(ctx)
+	if err != nil {
 		return err
 	}
-	bags := w.bagsOf(w.numbersOf(in.Model))
+	bags := tally.Bags(w.setOf(w.numbersOf(in.Model)))
 	return w.session.load("bag", append(bags.columns(), w.sizesOf(bags.Doc))...)
 }
 
@@ -91,13 +86,14 @@ func (w *Workspace) sizesOf(docs []int32) sqlite.Column {
 
 // loadForms gives each of the model's terms its own rows of the bags, and those of its variants.
 func (w *Workspace) loadForms(ctx context.Context, in *Input) error {
-	if _, err := w.Bags(ctx); err != nil {
+	tally, err := w.Tally(ctx)
+	if err != nil {
 		return err
 	}
 	formOf := w.formsOf(w.numbersOf(in.Model))
 	var forms Bags
 	var isVariant []int32
-	bags := w.bagsOf(slices.Collect(maps.Keys(formOf)))
+	bags := tally.Bags(w.setOf(slices.Collect(maps.Keys(formOf))))
 	for row, term := range bags.Term {
 		for _, queryTerm := range formOf[term] {
 			forms.add(queryTerm, bags.Doc[row], bags.TF[row])
@@ -146,19 +142,13 @@ func (w *Workspace) loadRarity(_ context.Context, in *Input) error {
 
 // sampled returns the rows of the selectable terms of the candidates that have a weight in the sample.
 func (w *Workspace) sampled(ctx context.Context, in *Input) (kept Bags, _ error) {
-	bags, err := w.Bags(ctx)
+	tally, err := w.Tally(ctx)
 	if err != nil {
 		return kept, err
 	}
 	for _, doc := range w.found() {
-		if in.Sample[doc] == 0 {
-			continue
-		}
-		first, end := bags.rowsOf(doc)
-		for row := first; row < end; row++ {
-			if term := bags.Term[row]; w.selectable[term] {
-				kept.add(term, doc, bags.TF[row])
-			}
+		if in.Sample[doc] != 0 {
+			tally.addRows(&kept, int(doc), w.selectable)
 		}
 	}
 	return kept, nil
@@ -177,11 +167,7 @@ func (w *Workspace) loadSampleTerms(ctx context.Context, in *Input) error {
 	if err != nil {
 		return err
 	}
-	query := w.numbersOf(in.Model)
-	inQuery, listed := make([]bool, w.terms.Len()), make([]bool, w.terms.Len())
-	for _, term := range query {
-		inQuery[term] = true
-	}
+	inQuery, listed := w.setOf(w.numbersOf(in.Model)), w.setOf(nil)
 	var terms []int32
 	for _, term := range bags.Term {
 		if !listed[term] && int(term) < len(in.Rarity) {
@@ -209,7 +195,7 @@ func (w *Workspace) loadFeedback(ctx context.Context, in *Input) error {
 		f.Keep = w.analyzer.Selectable
 	}
 	own := postings.NewDictionary(0)
-	bags, err := newCounter(0).countAll(ctx, own, f.Documents, false)
+	bags, err := bagsOf(ctx, own, f.Documents)
 	if err != nil {
 		return err
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"secondpass/internal/analysis"
+	"secondpass/internal/postings"
 	"secondpass/internal/store/sqlite"
 )
 
@@ -22,16 +23,17 @@ type Session struct {
 	whole, catalog *Catalog
 
 	// These are kept from one topic to the next.
-	maker    rowMaker
-	weights  weightMemo
-	lastSize struct{ terms, rows int } // of its bags, as a guess at the next
+	maker   rowMaker
+	weights weightMemo
+	tally   Tally
+	terms   *postings.Dictionary
 
 	// This lasts as long as the catalog does.
 	analyzers map[*Collection]*analysis.Analyzer
 }
 
 func newSession(store *Store, conn *sqlite.Conn) (*Session, error) {
-	s := &Session{store: store, conn: conn, frames: map[string]*sqlite.Frame{}}
+	s := &Session{store: store, conn: conn, frames: map[string]*sqlite.Frame{}, terms: postings.NewDictionary(0)}
 	for _, layout := range frameLayouts {
 		frame, err := conn.Declare(layout.name, layout.keys, layout.columns...)
 		if err != nil {
@@ -63,7 +65,7 @@ func newReader(ctx context.Context, store *Store, conn *sqlite.Conn) (_ *Session
 	if err := mapIfSmall(ctx, conn); err != nil {
 		return nil, err
 	}
-	return s, conn.Script(ctx, "PRAGMA cache_size = -16384;"+topicViews+vectorViews+"PRAGMA query_only = ON")
+	return s, conn.Script(ctx, "PRAGMA cache_size = -8192;"+topicViews+vectorViews+"PRAGMA query_only = ON")
 }
 
 // mapIfSmall reads a file through memory only if all of it fits. A part would add

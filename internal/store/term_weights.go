@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"secondpass/internal/store/sqlite"
 )
@@ -15,22 +16,28 @@ type weightMemo struct {
 }
 
 // TermWeights runs a file of features/ that weighs a term by its counts alone. It returns
-// the weights of the selectable terms and the model's, by their numbers in Bags. The others get 0.
+// the weights of the selectable terms and the model's, by their numbers in the Tally. The others get 0.
 func (w *Workspace) TermWeights(ctx context.Context, name string, in Input) ([]float64, error) {
-	if _, err := w.Bags(ctx); err != nil {
+	if _, err := w.Tally(ctx); err != nil {
 		return nil, err
 	}
-	terms := w.weighedTerms(in.Model)
-	stats, err := w.session.targetStats(ctx, project(terms, func(term *int32) string { return w.terms.Term(*term) }))
-	if err != nil {
-		return nil, err
-	}
-	known, err := w.weigh(ctx, name, in, stats)
+	// Batches bound the memory, where long documents have half a million terms.
+	const batch = 1 << 16
 	weights := make([]float64, len(w.selectable))
-	for i, term := range terms {
-		weights[term] = known[stats[i]]
+	for terms := range slices.Chunk(w.weighedTerms(in.Model), batch) {
+		stats, err := w.session.targetStats(ctx, project(terms, func(term *int32) string { return w.terms.Term(*term) }))
+		if err != nil {
+			return nil, err
+		}
+		known, err := w.weigh(ctx, name, in, stats)
+		if err != nil {
+			return nil, err
+		}
+		for i, term := range terms {
+			weights[term] = known[stats[i]]
+		}
 	}
-	return weights, err
+	return weights, nil
 }
 
 func (w *Workspace) weighedTerms(model []Term) []int32 {

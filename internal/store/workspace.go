@@ -33,7 +33,7 @@ type Workspace struct {
 	terms      *postings.Dictionary
 	queryTerms int // how many of the first are the query's
 	// These are made together, on first use.
-	bags             *Bags
+	tally            *Tally
 	selectable       []bool                  // by term
 	sizes            []int32                 // by candidate: how many selectable terms it has
 	queryOccurrences [][]postings.Occurrence // by candidate
@@ -83,40 +83,43 @@ func (w *Workspace) require(ctx context.Context, frames []string) error {
 }
 
 func (w *Workspace) termColumns(ctx context.Context) ([]sqlite.Column, error) {
-	bags, err := newCounter(0).countAll(ctx, w.terms, w.Documents, false)
-	if err != nil {
-		return nil, err
-	}
-	return bags.columns(), nil
+	bags, err := bagsOf(ctx, w.terms, w.Documents)
+	return bags.columns(), err
 }
 
-// Bags returns the candidates' terms, of their text and their URLs together.
-func (w *Workspace) Bags(ctx context.Context) (*Bags, error) {
-	if w.bags != nil {
-		return w.bags, nil
+// Tally returns the candidates' terms, of their text and their URLs together. It lasts
+// until the session's next workspace, which uses its memory again.
+func (w *Workspace) Tally(ctx context.Context) (*Tally, error) {
+	if w.tally != nil {
+		return w.tally, nil
 	}
 	most := 0
 	for i := range w.Documents {
 		most += w.Documents[i].Length + len(w.Documents[i].urlTerms)/2
 	}
-	guess := func(last int) int { return min(last+last/8, most) }
-	last := &w.session.lastSize
-	w.terms.Reserve(guess(last.terms))
-	c := newCounter(guess(last.rows))
-	c.visit, w.queryOccurrences = w.noteQueryTerms, make([][]postings.Occurrence, len(w.Documents))
-	bags, err := c.countAll(ctx, w.terms, w.Documents, true)
-	if err != nil {
+	tally, terms := &w.session.tally, w.session.terms
+	tally.reset(most)
+	tally.visit, w.queryOccurrences = w.noteQueryTerms, make([][]postings.Occurrence, len(w.Documents))
+	defer func() { tally.visit = nil }() // or the session would hold on to these candidates
+	terms.Reset()
+	for _, term := range w.terms.Terms(w.terms.Len()) {
+		terms.Add(term)
+	}
+	if err := tally.countAll(ctx, terms, w.Documents, true); err != nil {
 		return nil, err
 	}
-	last.terms, last.rows = w.terms.Len(), len(bags.Term)
-	w.bags, w.selectable, w.sizes = bags, make([]bool, w.terms.Len()), make([]int32, len(w.Documents))
+	w.tally, w.terms, w.selectable = tally, terms, make([]bool, terms.Len())
 	for term := range w.selectable {
-		w.selectable[term] = w.analyzer.Selectable(w.terms.Term(int32(term)))
+		w.selectable[term] = w.analyzer.Selectable(terms.Term(int32(term)))
 	}
-	for row, term := range bags.Term {
-		w.sizes[bags.Doc[row]] += int32(flag(w.selectable[term]))
+	w.sizes = make([]int32, len(w.Documents))
+	for doc := range w.sizes {
+		own, _ := tally.Of(doc)
+		for _, term := range own {
+			w.sizes[doc] += int32(flag(w.selectable[term]))
+		}
 	}
-	return bags, nil
+	return tally, nil
 }
 
 // found returns the places of the candidates that have a document.
@@ -173,7 +176,7 @@ func (w *Workspace) textColumns(ctx context.Context) ([]sqlite.Column, error) {
 }
 
 func (w *Workspace) lexiconColumns(ctx context.Context) ([]sqlite.Column, error) {
-	if _, err := w.Bags(ctx); err != nil {
+	if _, err := w.Tally(ctx); err != nil {
 		return nil, err
 	}
 	terms := w.terms.Terms(len(w.selectable))

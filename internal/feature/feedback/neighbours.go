@@ -34,11 +34,11 @@ func neighbours(ctx context.Context, t *feature.Topic) (feature.Result, error) {
 		weights[t.Sums.Number(term.Text)] *= queryShare
 	}
 	anchors := p.top(neighbourAnchors.Of(t))
-	bags, err := t.Sums.Bags(ctx)
+	tally, err := t.Sums.Tally(ctx)
 	if err != nil {
 		return feature.Result{}, err
 	}
-	space := newVectorSpace(bags, len(t.Documents), weights, anchors)
+	space := newVectorSpace(tally, len(t.Documents), weights, anchors)
 	values, cosines := column.Missing(len(t.Documents)), make([]float64, len(anchors))
 	for _, doc := range p.order {
 		if err := ctx.Err(); err != nil {
@@ -68,16 +68,18 @@ type vectorSpace struct {
 	starts, places []int32
 	masks          [][]float64
 	maskOf         []int32 // by term
+
+	shares []share // scratch space of cosines
 }
 
-func newVectorSpace(bags *store.Bags, documents int, weights []float64, anchors []int) *vectorSpace {
+func newVectorSpace(tally *store.Tally, documents int, weights []float64, anchors []int) *vectorSpace {
 	s := &vectorSpace{terms: make([][]int32, documents), scales: make([]float64, documents), weights: weights, anchors: anchors}
-	for first, end := 0, 0; first < len(bags.Doc); first = end {
-		doc, squares := bags.Doc[first], 0.0
-		for ; end < len(bags.Doc) && bags.Doc[end] == doc; end++ {
-			squares += weights[bags.Term[end]] * weights[bags.Term[end]]
+	for doc := range documents {
+		s.terms[doc], _ = tally.Of(doc)
+		squares := 0.0
+		for _, term := range s.terms[doc] {
+			squares += weights[term] * weights[term]
 		}
-		s.terms[doc] = bags.Term[first:end]
 		if squares > 0 {
 			s.scales[doc] = 1 / math.Sqrt(squares)
 		}
@@ -92,7 +94,9 @@ func (s *vectorSpace) invertAnchors() {
 	s.starts = make([]int32, len(s.weights)+2)
 	for _, anchor := range s.anchors {
 		for _, term := range s.terms[anchor] {
-			s.starts[term+2]++
+			if s.weights[term] > 0 {
+				s.starts[term+2]++
+			}
 		}
 	}
 	for i := 2; i < len(s.starts); i++ {
@@ -101,8 +105,10 @@ func (s *vectorSpace) invertAnchors() {
 	s.places = make([]int32, s.starts[len(s.starts)-1])
 	for k, anchor := range s.anchors {
 		for _, term := range s.terms[anchor] {
-			s.places[s.starts[term+1]] = int32(k)
-			s.starts[term+1]++
+			if s.weights[term] > 0 {
+				s.places[s.starts[term+1]] = int32(k)
+				s.starts[term+1]++
+			}
 		}
 	}
 }
@@ -126,20 +132,28 @@ func (s *vectorSpace) maskCommonTerms() {
 	}
 }
 
+// A share is what one of a document's terms adds to the anchors in places[start:end].
+type share struct {
+	square     float64
+	start, end int32
+}
+
 // cosines compares a document with every anchor.
 func (s *vectorSpace) cosines(doc int, into []float64) {
-	clear(into)
+	// These reads miss the cache. In a loop of their own, with no branch, they overlap.
+	s.shares = s.shares[:0]
 	for _, term := range s.terms[doc] {
-		weight, anchors := s.weights[term], s.anchorsOf(term)
-		square := weight * weight
-		switch {
-		case weight <= 0:
-		case s.isCommon(anchors):
-			floats.AddScaled(into, square, s.masks[s.maskOf[term]])
-		default:
-			for _, k := range anchors {
-				into[k] += square
-			}
+		s.shares = append(s.shares, share{s.weights[term] * s.weights[term], s.starts[term], s.starts[term+1]})
+	}
+	clear(into)
+	for i, share := range s.shares {
+		anchors := s.places[share.start:share.end]
+		if s.isCommon(anchors) {
+			floats.AddScaled(into, share.square, s.masks[s.maskOf[s.terms[doc][i]]])
+			continue
+		}
+		for _, k := range anchors {
+			into[k] += share.square
 		}
 	}
 	for k, anchor := range s.anchors {
