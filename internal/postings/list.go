@@ -38,21 +38,30 @@ func (l *List) Positions(i int) []int32 {
 type Block struct {
 	Bytes  []byte
 	DF, CF int64
+	Last   int32 // document
 
-	doc, position int32
+	position int32
 }
 
 // Add is like List.Add. Document numbers start at 1.
 func (b *Block) Add(doc, length, position int32) {
-	if doc != b.doc {
-		b.Bytes = binary.AppendUvarint(b.Bytes, uint64(doc-b.doc)<<1|1)
+	if doc != b.Last {
+		b.Bytes = binary.AppendUvarint(b.Bytes, uint64(doc-b.Last)<<1|1)
 		b.Bytes = binary.AppendUvarint(b.Bytes, uint64(length))
-		b.doc, b.position = doc, 0
+		b.Last, b.position = doc, 0
 		b.DF++
 	}
 	b.Bytes = binary.AppendUvarint(b.Bytes, uint64(position-b.position)<<1)
 	b.position = position
 	b.CF++
+}
+
+// Join appends a block whose documents come after b's. Nothing more may be added to the last of them.
+func (b *Block) Join(next Block) {
+	opening, size := binary.Uvarint(next.Bytes)
+	b.Bytes = binary.AppendUvarint(b.Bytes, opening-uint64(b.Last)<<1)
+	b.Bytes = append(b.Bytes, next.Bytes[size:]...)
+	b.DF, b.CF, b.Last = b.DF+next.DF, b.CF+next.CF, next.Last
 }
 
 var errDamaged = errors.New("a stored posting list is damaged")

@@ -63,6 +63,7 @@ func (tx *Tx) loadDocuments(ctx context.Context, collection string, documents it
 	}
 	revised.firstNew = next
 	loader := &documentLoader{tx: tx, collection: c, index: newIndexer(tx, c), revised: revised, next: next}
+	defer loader.index.close()
 	// Where terms depend on the collection as a whole, they must wait until it is all here.
 	deferred := c.Analyzer.UsesWordCounts() || tx.awaitsAnalysis(c)
 	batches := parallel.Batches(documents, batchBytes, documentSize)

@@ -33,6 +33,7 @@ func (tx *Tx) analyzeFrom(ctx context.Context, collection string, which scan) er
 		return err
 	}
 	maker, index := rowMaker{analyzer: analyzer}, newIndexer(tx, c)
+	defer index.close()
 	err = tx.scanDocuments(ctx, c, which, func(stored []documentRow) error {
 		rows := project(stored, maker.again)
 		if err := tx.loadDocumentRows(rows); err != nil {

@@ -120,3 +120,27 @@ func TestSequentialAllowsForDroppedWords(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 }
+
+func TestPairsAreCountedAsAnyWindowIs(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	for range 2000 {
+		positions := map[string][]int32{}
+		for position := range int32(30) {
+			for _, term := range []string{"a", "b"} { // both may stand at one position, as synonyms do
+				if random.IntN(3) == 0 {
+					positions[term] = append(positions[term], position)
+				}
+			}
+		}
+		a, b, width := Expr{Term: "a"}, Expr{Term: "b"}, 1+random.IntN(8)
+		for e, got := range map[*Expr]int32{
+			new(Ordered(width, a, b)):   countOrderedPairs(positions["a"], positions["b"], int32(width)),
+			new(Ordered(width, a, a)):   countOrderedPairs(positions["a"], positions["a"], int32(width)),
+			new(Unordered(width, a, b)): countUnorderedPairs(positions["a"], positions["b"], int32(width)),
+		} {
+			if want := countDisjoint(e.spans(func(term string) []int32 { return positions[term] })); got != want {
+				t.Fatalf("%s in %v is counted %d times, want %d", e, positions, got, want)
+			}
+		}
+	}
+}
