@@ -36,10 +36,13 @@ func TestAProgramCanImportAndSumWithoutBridge(t *testing.T) {
 		candidates, missing, _, _ := s.Coverage(ctx, s.Catalog().Runs[0], 0, 1)
 		documents, _ := s.Documents(ctx, s.Catalog().Target(), hits)
 		query := []Term{{Text: topic.Analyzed.Tokens[0].Term, Weight: 1}}
-		w, _ := s.Workspace(ctx, query, Candidates{Documents: documents}, time.Time{})
+		w, _ := s.Workspace(ctx, query, Candidates{Documents: documents, Ranks: []int{1, 2}, Scores: []float64{2, 1}}, time.Time{})
 		values, err := w.Aggregate(ctx, "coverage", Input{Model: query})
 		if values.String() != "[0 1]" || grades["b"] != 2 || candidates != 2 || missing != 0 || len(w.Bags().Term) != 2 {
 			t.Errorf("coverage %v, grades %v, %d candidates, %d missing", values, grades, candidates, missing)
+		}
+		if left, err := w.UserFeature(ctx, "SELECT 'a', (SELECT count(*) FROM posting) + (SELECT count(*) FROM bag)", query, nil); err != nil || left.Value(0) != 0 {
+			t.Errorf("a user's feature sees %v rows of an earlier sum: %v", left, err)
 		}
 		return err
 	})

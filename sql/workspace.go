@@ -21,8 +21,8 @@ func (w *Workspace) Aggregate(ctx context.Context, name string, in Input) (*arra
 
 // Bags returns the candidates' terms, of their text and their URLs together.
 func (w *Workspace) Bags() *Bags {
-	tally, _ := w.inner().Tally(context.Background()) // it fails only when cancelled
-	return tally.Bags(nil)
+	bags, _ := w.inner().Bags(context.Background()) // it fails only when cancelled
+	return bags
 }
 
 // Number returns the number that one of the query's terms has in Bags.

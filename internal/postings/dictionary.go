@@ -151,8 +151,6 @@ func (d *Dictionary) after(i int) int { return (i + 1) & (len(d.slots) - 1) }
 func (d *Dictionary) resize(slots int) {
 	old, width := d.slots, bits.Len(uint(slots-1))
 	d.slots, d.shift = make([]slot, 1<<width), 64-width
-	if width > 17 {
-	}
 	for _, s := range old {
 		if s.high != 0 {
 			d.place(s)

@@ -3,7 +3,6 @@ package store
 import (
 	"context"
 	"iter"
-	"slices"
 
 	"secondpass/internal/postings"
 	"secondpass/internal/scratch"
@@ -17,8 +16,9 @@ import (
 const (
 	maxParts = 64
 	// maxJoined keeps a block cheap to rewrite when one of its documents goes.
-	maxJoined    = 8 << 10
-	blocksAtOnce = 1024
+	maxJoined = 8 << 10
+	// chunkBytes is about how much of each part a merge holds.
+	chunkBytes = 256 << 10
 )
 
 type termBlock struct {
@@ -26,15 +26,30 @@ type termBlock struct {
 	postings.Block
 }
 
+func (b *termBlock) size() int {
+	const overhead = 128
+	return overhead + len(b.Term) + len(b.Bytes)
+}
+
+// firstChunk returns how many blocks it takes to fill a chunk.
+func firstChunk(blocks []termBlock) (n int) {
+	for size := 0; n < len(blocks) && size < chunkBytes; n++ {
+		size += blocks[n].size()
+	}
+	return n
+}
+
 // A part is blocks in the order of their terms.
 type part = scratch.Spool[[]termBlock]
 
 func setAside(blocks []termBlock) (*part, error) {
 	p := new(part)
-	for chunk := range slices.Chunk(blocks, blocksAtOnce) {
-		if err := p.Add(chunk); err != nil {
+	for len(blocks) > 0 {
+		n := firstChunk(blocks)
+		if err := p.Add(blocks[:n]); err != nil {
 			return p, err
 		}
+		blocks = blocks[n:]
 	}
 	return p, nil
 }
@@ -65,22 +80,24 @@ func (x *indexer) merge(ctx context.Context, parts []*part) error {
 		}
 	}
 	var merged []termBlock
+	size := 0
 	for term := leastTerm(readers); term != ""; term = leastTerm(readers) {
 		for i := range readers {
 			if r := &readers[i]; len(r.blocks) > 0 && r.blocks[0].Term == term {
+				size += r.blocks[0].size()
 				merged = appendJoined(merged, r.blocks[0])
 				if err := r.skip(1); err != nil {
 					return err
 				}
 			}
 		}
-		if len(merged) < blocksAtOnce {
+		if size < chunkBytes {
 			continue
 		}
 		if err := x.write(ctx, merged); err != nil {
 			return err
 		}
-		merged = merged[:0]
+		merged, size = nil, 0
 	}
 	return x.write(ctx, merged)
 }

@@ -44,3 +44,18 @@ func TestAnIndexThatIsMergedFromPartsEqualsOneMadeWhole(t *testing.T) {
 		t.Errorf("a term of every document has %d blocks, want one from each of the two merges", blocks)
 	}
 }
+
+func TestAPartOfFewLargeBlocksIsReadInChunks(t *testing.T) {
+	large := termBlock{Term: "a", Block: postings.Block{Bytes: make([]byte, chunkBytes/2)}}
+	p, err := setAside(slices.Repeat([]termBlock{large}, 5))
+	must(t, err)
+	defer p.Close()
+	var lengths []int
+	for chunk, err := range p.All() {
+		must(t, err)
+		lengths = append(lengths, len(chunk))
+	}
+	if !slices.Equal(lengths, []int{2, 2, 1}) {
+		t.Errorf("the chunks have %v blocks", lengths)
+	}
+}

@@ -13,7 +13,7 @@ import (
 // termStat is a term's document and collection frequency.
 type termStat struct{ df, cf float64 }
 
-// maxCachedTerms bounds a statsCache at about 60 MB.
+// maxCachedTerms bounds a statsCache at about 60 MB, for words of a usual length.
 const maxCachedTerms = 1_000_000
 
 // statsCache holds the counts of the terms that have been asked for, for all of a collection's sessions.

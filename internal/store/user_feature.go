@@ -54,6 +54,12 @@ func (w *Workspace) UserFeature(ctx context.Context, query string, terms []Term,
 	if err := w.require(ctx, slices.Sorted(maps.Keys(topicFrames))); err != nil {
 		return nil, err
 	}
+	// What an earlier sum left in its frames may be another topic's.
+	for name := range inputFrames {
+		if err := w.session.frames[name].Clear(); err != nil {
+			return nil, err
+		}
+	}
 	if err := w.loadModel(ctx, &Input{Model: terms}); err != nil {
 		return nil, err
 	}

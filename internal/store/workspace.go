@@ -38,6 +38,7 @@ type Workspace struct {
 	sizes            []int32                 // by candidate: how many selectable terms it has
 	queryOccurrences [][]postings.Occurrence // by candidate
 
+	bags         *Bags
 	indexedLists map[string]*postings.List
 }
 
@@ -85,6 +86,18 @@ func (w *Workspace) require(ctx context.Context, frames []string) error {
 func (w *Workspace) termColumns(ctx context.Context) ([]sqlite.Column, error) {
 	bags, err := bagsOf(ctx, w.terms, w.Documents)
 	return bags.columns(), err
+}
+
+// Bags is Tally as rows.
+func (w *Workspace) Bags(ctx context.Context) (*Bags, error) {
+	if w.bags == nil {
+		tally, err := w.Tally(ctx)
+		if err != nil {
+			return nil, err
+		}
+		w.bags = tally.Bags(nil)
+	}
+	return w.bags, nil
 }
 
 // Tally returns the candidates' terms, of their text and their URLs together. It lasts

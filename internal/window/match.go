@@ -1,6 +1,7 @@
 package window
 
 import (
+	"math"
 	"slices"
 
 	"secondpass/internal/postings"
@@ -42,14 +43,17 @@ func (e Expr) Matches(lists map[string]*postings.List) []Match {
 	return matches
 }
 
+// width is Width as a distance between positions, none of which are further apart.
+func (e Expr) width() int32 { return int32(min(e.Width, math.MaxInt32)) }
+
 // count takes a cursor for each of e's terms, all at one document.
 func (e Expr) count(terms []string, cursors []cursor) int32 {
 	isPair := len(e.Parts) == 2 && e.Parts[0].Term != "" && e.Parts[1].Term != "" && e.Width > 0
 	switch {
 	case isPair && e.Ordered:
-		return countOrderedPairs(cursors[0].positions(), cursors[1].positions(), int32(e.Width))
+		return countOrderedPairs(cursors[0].positions(), cursors[1].positions(), e.width())
 	case isPair:
-		return countUnorderedPairs(cursors[0].positions(), cursors[1].positions(), int32(e.Width))
+		return countUnorderedPairs(cursors[0].positions(), cursors[1].positions(), e.width())
 	}
 	return countDisjoint(e.spans(func(term string) []int32 { return cursors[slices.Index(terms, term)].positions() }))
 }
@@ -93,9 +97,9 @@ func (e Expr) spans(positions func(term string) []int32) []span {
 		parts[i] = part.spans(positions)
 	}
 	if e.Ordered {
-		return orderedSpans(parts, int32(e.Width))
+		return orderedSpans(parts, e.width())
 	}
-	return unorderedSpans(parts, int32(e.Width))
+	return unorderedSpans(parts, e.width())
 }
 
 // orderedSpans goes from each first part to the nearest next one, and never backtracks.

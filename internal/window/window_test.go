@@ -144,3 +144,14 @@ func TestPairsAreCountedAsAnyWindowIs(t *testing.T) {
 		}
 	}
 }
+
+func TestAWindowWiderThanAnyDocumentMatches(t *testing.T) {
+	a, b, c := Expr{Term: "a"}, Expr{Term: "b"}, Expr{Term: "c"}
+	for _, width := range []int{math.MaxInt32 + 1, 1<<32 + 1} {
+		for _, e := range []Expr{Ordered(width, a, b), Unordered(width, a, b), Ordered(width, a, b, c)} {
+			if got := countIn(e, "a x x b x c"); got != 1 {
+				t.Errorf("%s is counted %d times", e, got)
+			}
+		}
+	}
+}

@@ -3,7 +3,8 @@
 --
 -- A variant is a term that begins with q or that q begins with, which joins what
 -- a stemmer leaves apart: egypt and egyptian, super and superbowl. The shorter
--- needs four letters if it is q, and otherwise five.
+-- needs four letters if it is q, and otherwise five. The frame form marks them,
+-- by isVariant in internal/store.
 --
 -- Takes: model, the query; rarity; :k1, :b, :variants.
 -- Frames: form, candidate, rarity

@@ -51,6 +51,9 @@ func (f *Frame) Load(columns ...Column) error {
 	return nil
 }
 
+// Clear leaves the frame with no rows.
+func (f *Frame) Clear() error { return f.Load(slices.Repeat([]Column{Ints(nil)}, f.columns)...) }
+
 // check refuses whatever would make the C side read out of bounds.
 func (f *Frame) check(columns []Column) error {
 	if len(columns) != f.columns {

@@ -46,7 +46,6 @@ func (a Anserini) prepare(ctx context.Context, b *Bench, files *Files) (index, s
 	}
 	index = &step{
 		label:   "Anserini indexing",
-		prepare: func() error { return os.RemoveAll(folder) },
 		command: command("io.anserini.index.IndexCollection", "-collection", "JsonCollection", "-input", docs, "-storePositions", "-storeDocvectors", "-storeRaw"),
 		product: folder,
 	}

@@ -89,6 +89,9 @@ func (s *step) run(ctx context.Context) (sample, error) {
 			return sample{}, err
 		}
 	}
+	if err := os.RemoveAll(s.product); err != nil {
+		return sample{}, err
+	}
 	one, err := execute(ctx, s.command...)
 	// Anserini reports success after some failures, which would then count as quick work.
 	if size, _ := sizeOf(s.product); err == nil && s.product != "" && size == 0 {
