@@ -2,17 +2,14 @@
 # Rebuilds the tables on auto. No topic is scored by weights that were fitted to it.
 source "$(dirname "$0")/common.sh"
 
-# Rao et al.'s released MP-HCNN runs, which rerank the same first stage.
-declare -A neural=([2011]=0.3832 [2012]=0.2337)
-
-# line LABEL QRELS NEURAL prints a row of $measure for the runs named first and second.
+# line LABEL QRELS prints a row of $measure for the runs named first and second.
 line() {
-	secondpass compare -m "$measure" --format tsv "$2" first second | awk -F '\t' -v label="$1" -v neural="$3" '
+	secondpass compare -m "$measure" --format tsv "$2" first second | awk -F '\t' -v label="$1" '
 		NR == 1 { for (i = 1; i <= NF; i++) column[$i] = i }
 		NR == 2 { engine = $column["mean"] }
-		NR == 3 { printf "| %s | %s | %s | %s | %s | %s | %s |\n", label, engine, neural, $column["mean"], $column["wins"], $column["losses"], $column["p_t"] }'
+		NR == 3 { printf "| %s | %s | %s | %s | %s | %s |\n", label, engine, $column["mean"], $column["wins"], $column["losses"], $column["p_t"] }'
 }
-header() { printf '\n| %s | Engine | Neural | secondpass | Better | Worse | p (t-test) |\n|---|--:|--:|--:|--:|--:|--:|\n' "$1"; }
+header() { printf '\n| %s | Engine | secondpass | Better | Worse | p (t-test) |\n|---|--:|--:|--:|--:|--:|\n' "$1"; }
 
 measure=ndcg_cut.10
 import_collections all.db
@@ -21,7 +18,7 @@ header "nDCG@10"
 for name in "${names[@]}"; do
 	gzip -dc "$collections/$name/run.txt.gz" >first
 	cp "held-out/$name" second
-	line "$name" "$collections/$name/qrels.txt" ""
+	line "$name" "$collections/$name/qrels.txt"
 done
 
 measure=map
@@ -46,12 +43,11 @@ for variant in whole top30 ranks; do
 		read -r test train <<<"$years"
 		"$variant" <"$microblog/run.$test.txt" >first
 		quietly secondpass rerank --db mb.db --run first --ranker "$train.json" -o second
-		line "Microblog $test, trained on $train" "$microblog/qrels.$test.txt" "${neural[$test]-}"
+		line "Microblog $test, trained on $train" "$microblog/qrels.$test.txt"
 	done
 	for run in BM25 QL; do
 		"$variant" <"$run" >first
 		quietly secondpass rerank --db vaswani.db --run first --ranker text.json -o second
-		line "Vaswani, $run run" "$vaswani/qrels.txt" ""
+		line "Vaswani, $run run" "$vaswani/qrels.txt"
 	done
-	neural=()
 done

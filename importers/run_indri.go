@@ -7,7 +7,9 @@ package importers
 // The topics therefore come from Options.TopicIDs, and their boundaries from one of:
 //   - the "# query:" line that printQuery puts before each;
 //   - a rise in the score, if there is one rise for each boundary;
-//   - equal shares of the lines, if the rises fit those and no larger blocks.
+//   - an equal number of lines for each topic, as when all reach -count. Every rise must then
+//     fall on such a boundary. If the rises also fit longer blocks, some topics may have
+//     found nothing, and the file is refused.
 
 import (
 	"errors"

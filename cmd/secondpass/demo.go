@@ -37,10 +37,15 @@ The sample is model-written and model-labelled: it shows the tool, and proves no
 
 `
 
+const demoFreshness = `
+The same with --freshness 0.5, which lifts the newer among the relevant documents:
+
+`
+
 const demoNextSteps = `   secondpass rerank --db news.db --run run.txt --topics topics.tsv --docs news.jsonl --qrels qrels.txt -o auto.txt
-   secondpass rerank --db news.db --fresh posts.jsonl --weights base=1,fresh=2,recency=1 -o fresh.txt
+   secondpass rerank --db news.db --freshness 0.5 --fresh posts.jsonl -o fresh.txt
    secondpass compare qrels.txt run.txt auto.txt fresh.txt --db news.db --html report.html
-   secondpass explain --db news.db 1 n35
+   secondpass explain --db news.db 1 n38
    secondpass expand --db news.db --method fresh --syntax lucene
    secondpass timeline --run posts-run.txt --topics topics.tsv --docs posts.jsonl --topic 1
 `
@@ -61,13 +66,21 @@ func runDemo(in *invocation) error {
 	if err := saveSample(dir); err != nil {
 		return err
 	}
-	board, err := in.rerankSample(dir)
+	plain, err := in.rerankSample(dir, bridge.Ranker{})
+	if err != nil {
+		return err
+	}
+	fresh, err := in.rerankSample(dir, bridge.Ranker{Freshness: new(0.5)})
 	if err != nil {
 		return err
 	}
 	return in.write(func(w io.Writer) error {
 		fmt.Fprint(w, demoIntroduction)
-		if err := board.WriteBeforeAndAfter(w); err != nil {
+		if err := plain.WriteBeforeAndAfter(w); err != nil {
+			return err
+		}
+		fmt.Fprint(w, demoFreshness)
+		if err := fresh.WriteBeforeAndAfter(w); err != nil {
 			return err
 		}
 		_, err := fmt.Fprintf(w, "\nTry next:\n\n%s%s", stepsIntoSample(in.Path("save")), demoNextSteps)
@@ -90,7 +103,7 @@ func saveSample(dir string) error {
 	return os.CopyFS(dir, examples.Sample)
 }
 
-func (in *invocation) rerankSample(dir string) (*eval.Scoreboard, error) {
+func (in *invocation) rerankSample(dir string, ranker bridge.Ranker) (*eval.Scoreboard, error) {
 	db, err := bridge.Open(in.ctx, "", bridge.Options{Warn: in.warn})
 	if err != nil {
 		return nil, err
@@ -100,7 +113,7 @@ func (in *invocation) rerankSample(dir string) (*eval.Scoreboard, error) {
 		Run: filepath.Join(dir, "run.txt"), Topics: file("topics.tsv"), Docs: file("news.jsonl"), Qrels: file("qrels.txt"),
 	}}}
 	board := eval.NewBeforeAndAfter()
-	err = db.Rerank(in.ctx, job, bridge.Ranker{}, func(r bridge.Ranking) error {
+	err = db.Rerank(in.ctx, job, ranker, func(r bridge.Ranking) error {
 		board.AddBeforeAndAfter(r.Topic, r.Before, r.After, r.Grades)
 		return nil
 	})

@@ -22,7 +22,7 @@ Without --ranker or --weights, it describes the last reranking of the stored run
 
 Example:
 
-   secondpass explain --db job.db 1 30198105513140224`,
+   secondpass explain --db job.db 1 n38`,
 		Flags:  slices.Concat([]cli.Flag{formatFlag("table", "json"), outputFlag()}, rankerFlags(), jobFlags()),
 		Action: action(runExplain),
 	}

@@ -35,15 +35,9 @@ func runList(in *invocation) error {
 	var table output.Table
 	switch operands[0] {
 	case "features":
-		table.Header = output.Row("feature", "value")
-		for _, f := range rankers.Features() {
-			table.Rows = append(table.Rows, output.Row(f.Name, f.About))
-		}
+		table = featureTable()
 	case "settings":
-		table.Header = output.Row("setting", "default", "meaning")
-		for _, s := range rankers.Settings() {
-			table.Rows = append(table.Rows, output.Row(s.Name, s.Default, s.About))
-		}
+		table = settingTable()
 	case "rankers":
 		if table, err = rankerTable(); err != nil {
 			return err
@@ -58,6 +52,22 @@ func runList(in *invocation) error {
 		return in.write(spec.Write)
 	}
 	return in.write(func(w io.Writer) error { return table.Write(w, format) })
+}
+
+func featureTable() output.Table {
+	table := output.Table{Header: output.Row("feature", "value")}
+	for _, f := range rankers.Features() {
+		table.Rows = append(table.Rows, output.Row(f.Name, f.About))
+	}
+	return table
+}
+
+func settingTable() output.Table {
+	table := output.Table{Header: output.Row("setting", "default", "meaning")}
+	for _, s := range rankers.Settings() {
+		table.Rows = append(table.Rows, output.Row(s.Name, s.Default, s.About))
+	}
+	return table
 }
 
 func rankerTable() (table output.Table, err error) {

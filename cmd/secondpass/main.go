@@ -45,6 +45,7 @@ func commands() []*cli.Command {
 		listCommand(),
 		benchCommand(),
 		completionCommand(),
+		manualCommand(),
 	}
 }
 
@@ -89,7 +90,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 func newApp(stdout, stderr io.Writer) *cli.App {
 	app := &cli.App{
 		Name:                      "secondpass",
-		Usage:                     "rerank the runs of Indri and Lucene",
+		Usage:                     "rerank the runs of Indri, Lucene, Solr and OpenSearch",
 		UsageText:                 "secondpass COMMAND [options] [arguments]",
 		Version:                   version(),
 		Commands:                  commands(),

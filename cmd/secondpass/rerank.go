@@ -16,10 +16,17 @@ import (
 )
 
 func rerankCommand() *cli.Command {
+	flags := slices.Concat([]cli.Flag{
+		outputFlag(),
+		formatFlag(output.RunFormats...),
+		maxPassageFlag(""),
+		&cli.StringFlag{Name: "tag", Value: "secondpass", Usage: "write `NAME` in the run's last column"},
+	}, rankerFlags(), jobFlags())
+	usual := usualFlags(flags, "run", "topics", "docs", "output", "qrels", "db", "encoder", "freshness")
 	return &cli.Command{
 		Name:  "rerank",
 		Usage: "write a better run",
-		Description: `Writes every candidate of the run in a new order. Given judgements, it also
+		Description: usual + `Writes every candidate of the run in a new order. Given judgements, it also
 prints a before/after table on standard error. A run that has its queries and
 its documents' text, as PyTerrier's tables and rank_llm's files do, needs no more.
 
@@ -27,12 +34,7 @@ Examples:
 
    secondpass rerank --run run.txt --topics topics.txt --docs docs.jsonl -o better.txt
    secondpass rerank --db job.db --weights base=1,frel=0.3,kl=-1 --set mu=100 -o better.txt`,
-		Flags: slices.Concat([]cli.Flag{
-			outputFlag(),
-			formatFlag(output.RunFormats...),
-			maxPassageFlag(""),
-			&cli.StringFlag{Name: "tag", Value: "secondpass", Usage: "write `NAME` in the run's last column"},
-		}, rankerFlags(), jobFlags()),
+		Flags:  flags,
 		Action: action(runRerank),
 	}
 }
