@@ -100,3 +100,13 @@ func TestNoCommandHasAFlagTwice(t *testing.T) {
 		}
 	}
 }
+
+// page reads a file of the repository.
+func page(t *testing.T, path string) string {
+	t.Helper()
+	content, err := os.ReadFile(filepath.Join(testenv.Root(), path))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(content)
+}

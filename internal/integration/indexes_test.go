@@ -66,6 +66,7 @@ const openSearchSchema = `{
 	"mappings": {"dynamic": "strict", "properties": {
 		"id": {"type": "keyword"}, "group": {"type": "keyword"}, "published": {"type": "date"}, "embedding": {"type": "float"},
 		"english": {"type": "text", "analyzer": "english", "fields": {"standard": {"type": "text"}}},
+		"body": {"type": "text", "analyzer": "english"},
 		"french": {"type": "text", "analyzer": "french"},
 		"plain": {"type": "text", "analyzer": "plain", "copy_to": "phrases"},
 		"phrases": {"type": "text", "analyzer": "phrases"}}}}`

@@ -41,6 +41,9 @@ final class Search {
       searcher.setSimilarity(new BM25Similarity(0.9f, 0.4f));
       for (String line : Files.readAllLines(Path.of(args[1]))) {
         String[] topic = line.split("\t");
+        if (topic[0].equals("id")) {
+          continue; // the header
+        }
         TopDocs hits = searcher.search(
             secondpass == null ? parser.parse(topic[1]) : parser.createBooleanQuery("contents", topic[1]), HITS);
         if (secondpass != null) {

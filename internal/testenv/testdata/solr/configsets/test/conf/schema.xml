@@ -6,6 +6,7 @@
   <field name="published" type="date"/>
   <field name="embedding" type="float" multiValued="true" docValues="false"/>
   <field name="english" type="english"/>
+  <field name="body" type="english"/>
   <field name="french" type="french"/>
   <field name="plain" type="plain" multiValued="true"/>
   <field name="phrases" type="phrases" stored="false" multiValued="true"/>
