@@ -18,7 +18,8 @@ import (
 // A desk is what a page's reader has: a copy of the sample, and whatever else its commands name.
 type desk struct {
 	t            *testing.T
-	folder       string
+	folder       string // of the sample
+	start        string // where the first command runs
 	path         []string
 	variables    []string
 	replacements []string // pairs of what the page says and what the test has
@@ -53,7 +54,12 @@ const (
 
 func newDesk(t *testing.T, commands string) *desk {
 	d := &desk{t: t, folder: filepath.Join(t.TempDir(), "sample"), path: []string{filepath.Dir(program(t))}}
-	check(t, os.CopyFS(d.folder, examples.Sample))
+	d.start = d.folder
+	if strings.Contains(commands, "demo --save sample") {
+		d.start = filepath.Dir(d.folder)
+	} else {
+		check(t, os.CopyFS(d.folder, examples.Sample))
+	}
 	for _, p := range provisions {
 		if strings.Contains(commands, p.text) {
 			p.provide(d)
@@ -76,7 +82,7 @@ func (d *desk) link(name, target string) {
 }
 
 func (d *desk) news() (docs []record.Document) {
-	for doc, err := range importers.Documents(d.t.Context(), filepath.Join(d.folder, "news.jsonl"), importers.Options{}) {
+	for doc, err := range importers.Documents(d.t.Context(), filepath.Join(testenv.Root(), "examples", "news.jsonl"), importers.Options{}) {
 		check(d.t, err)
 		docs = append(docs, doc)
 	}

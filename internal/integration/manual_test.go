@@ -77,7 +77,7 @@ func runPage(t *testing.T, page string) string {
 		s.add(blockOf(match))
 	}
 	shell := exec.CommandContext(t.Context(), testenv.Program(t, "bash"), "-eo", "pipefail", s.save(s.String()))
-	shell.Dir, shell.Env = d.folder, d.environment()
+	shell.Dir, shell.Env = d.start, d.environment()
 	if said, err := shell.CombinedOutput(); err != nil {
 		for _, output := range s.outputs {
 			t.Log(content(t, output))
