@@ -8,7 +8,6 @@ package importers
 
 import (
 	"hash/maphash"
-	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -73,8 +72,7 @@ func (r *repeats) has(d *Document, f *input.File, line int) bool {
 	earlier, seen := r.fields[content]
 	switch {
 	case seen && earlier != fields:
-		f.Warnf(line, "the numbers of document %s differ from topic to topic; its fields %s are those of its first row",
-			d.ID, strings.Join(slices.Sorted(maps.Keys(d.Fields)), ", "))
+		f.Warnf(line, "the numbers of document %s differ from topic to topic; its fields are those of its first row", d.ID)
 	case !seen && len(r.fields) < input.MaxRecords:
 		r.fields[content] = fields
 	}

@@ -9,10 +9,12 @@ import (
 )
 
 // RunHolds reports whether a run's file also has the text of its queries, and of its
-// documents, so that Topics and Documents can read it. It looks at the first hit,
-// and leaves any error for Run to report.
+// documents, so that Topics and Documents can read it. It looks at the first hits, since a
+// few may lack either, and leaves any error for Run to report.
 func RunHolds(ctx context.Context, path string, o Options) (topics, documents bool) {
 	o.Warn, o.Progress, o.KnownTopics = nil, nil, nil
+	const enough = 10_000
+	seen := 0
 	r := newRunReader(ctx, path, o)
 	k := r.kind()
 	_ = k.readAll(ctx, path, o, func(f *input.File, format string) error {
@@ -24,9 +26,16 @@ func RunHolds(ctx context.Context, path string, o Options) (topics, documents bo
 			if r.pairs.answer != nil {
 				query = r.pairs.answer.query
 			}
-			topics = !r.pairs.byTopic && query != nil && hasQueryText(query, o)
-			documents = !r.pairs.byTopic && p.row != nil && hasDocumentText(p, o)
-			return errStopped
+			if r.pairs.byTopic {
+				return errStopped
+			}
+			topics = topics || query != nil && hasQueryText(query, o)
+			documents = documents || p.row != nil && hasDocumentText(p, o)
+			seen++
+			if topics && documents || seen == enough {
+				return errStopped
+			}
+			return nil
 		})
 	})
 	return topics, documents
