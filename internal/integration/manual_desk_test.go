@@ -42,7 +42,7 @@ var provisions = []struct {
 	{"import cohere", func(d *desk) { d.python("cohere") }},
 	{"spark-submit", (*desk).spark},
 	{"import secondpass", (*desk).wheel},
-	{"import pyterrier", func(d *desk) { useTerrier(d.t) }},
+	{"import pyterrier", func(d *desk) { d.variables = append(d.variables, terrierVariables(d.t)...) }},
 	{"go mod", func(d *desk) { d.replace("../secondpass", testenv.Root()) }},
 	{"go install", (*desk).goTools},
 }

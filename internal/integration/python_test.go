@@ -90,8 +90,8 @@ func installedPython(t *testing.T) string {
 	return filepath.Join(scratch, "venv", "bin")
 }
 
-// useTerrier points PyTerrier at the jars that .ci/run fetches, so that it downloads none.
-func useTerrier(t *testing.T) {
+// terrierVariables point PyTerrier at the jars that .ci/run fetches, so that it downloads none.
+func terrierVariables(t *testing.T) (variables []string) {
 	t.Helper()
 	testenv.Program(t, "java")
 	cache, err := os.UserCacheDir()
@@ -104,9 +104,9 @@ func useTerrier(t *testing.T) {
 		if len(found) == 0 {
 			testenv.Missing(t, "%s lacks Terrier's jars, which .ci/run fetches", home)
 		}
-		t.Setenv(variable, versionInName.FindString(filepath.Base(found[len(found)-1])))
+		variables = append(variables, variable+"="+versionInName.FindString(filepath.Base(found[len(found)-1])))
 	}
-	t.Setenv("PYTERRIER_HOME", home)
+	return append(variables, "PYTERRIER_HOME="+home)
 }
 
 var versionInName = regexp.MustCompile(`\d+(?:\.\d+)+`)
@@ -145,11 +145,11 @@ func TestPythonAPI(t *testing.T) {
 	}
 	for _, file := range files {
 		t.Run(file, func(t *testing.T) {
+			t.Parallel()
 			cmd := outside(t, python, "-B", "-m", "unittest", "discover", "--start-directory", tests, "--pattern", file)
 			if file == "test_pyterrier.py" {
-				useTerrier(t)
+				cmd.Env = append(cmd.Environ(), terrierVariables(t)...)
 			} else {
-				t.Parallel()
 				withoutGo(cmd)
 			}
 			output(t, cmd)
