@@ -53,6 +53,8 @@ def features(frame: pd.DataFrame, names: str | Iterable[str], **options: Option)
     ids = spelled_ids(frame)
     table = run_job("features", frame, ids, arguments)
     rows = positions(ids, table.iloc[:, :2])
+    if len(table) > 0 and (rows < 0).all():
+        raise Error("no ranked document is in the frame; the ids must be qid and docno")
     return _with_features(frame, table.iloc[:, 2:].reindex(rows))
 
 

@@ -3,17 +3,19 @@
 import datetime
 import numbers
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping
 from typing import TypeAlias
 
 import numpy as np
+import pandas as pd
 
 from secondpass._messages import Error
 
 Value: TypeAlias = str | float | bool | os.PathLike[str] | datetime.date | datetime.timedelta
-Option: TypeAlias = Value | Sequence[Value] | Mapping[str, Value] | None
+Option: TypeAlias = Value | Collection[Value] | Mapping[str, Value] | None
 
 _RESERVED = {"run", "run_format", "doc_id_field", "output", "o", "format", "features", "help", "h"}
+_JOINED = {"weights", "text_field", "topic_field"}  # lists whose flags cannot be repeated
 
 
 def flags(options: Mapping[str, Option]) -> list[str]:
@@ -32,12 +34,14 @@ def _values(name: str, option: Option) -> list[str]:
         return []
     if isinstance(option, Mapping):
         values = [f"{key}={_text(name, value)}" for key, value in option.items()]
-    elif isinstance(option, Sequence) and not isinstance(option, str | bytes):
+    elif isinstance(option, Collection) and not isinstance(option, str | bytes | pd.DataFrame):
         values = [_text(name, value) for value in option]
     else:
         values = [_text(name, option)]
-    if name == "weights":  # the one list whose flag cannot be repeated
+    if name in _JOINED:
         return [",".join(values)]
+    if name == "topic" and not values:
+        raise Error("topic= names no topic; leave it out to rank them all")
     return values
 
 

@@ -1,11 +1,12 @@
 """Writes what the program can use of a frame as an Arrow file."""
 
-import re
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 import pyarrow as pa  # type: ignore[import-untyped]
+
+from secondpass._columns import columns_to_send
 
 _ROWS_IN_A_BATCH = 65_536
 _BYTES_IN_A_BATCH = 32 << 20  # well below the program's limit
@@ -24,30 +25,15 @@ _PLAIN_TYPES = (
 
 
 def write_frame(frame: pd.DataFrame, ids: pd.DataFrame, flags: list[str], file: Path) -> None:
-    named = {word for flag in flags for word in re.split("[=,:.]", flag)[1:]}
     arrays = {name: pa.array(ids[name], pa.large_string()) for name in ids.columns}
-    for name, column in frame.items():
-        if not isinstance(name, str) or name in arrays or name == "label":
-            continue
-        if name not in named and _is_stray(name, column, ids):
-            continue
-        array = _array(column)
-        if array is not None and (name in named or any(is_plain(array.type) for is_plain in _PLAIN_TYPES)):
-            arrays[name] = array
+    for column in columns_to_send(frame, ids, flags):
+        array = _array(column.values)
+        if array is not None and (column.is_named or any(is_plain(array.type) for is_plain in _PLAIN_TYPES)):
+            arrays[column.name] = array
     table = pa.table(arrays)
     with pa.OSFile(str(file), "wb") as sink, pa.ipc.new_file(sink, table.schema) as writer:
         for batch in table.to_batches(_ROWS_IN_A_BATCH):
             _write_batch(writer, batch)
-
-
-def _is_stray(name: str, column: "pd.Series[Any]", ids: pd.DataFrame) -> bool:
-    """Reports whether a column is another stage's, which the program would take for a run's tag or a document's."""
-    if name in ("name", "tag", "run", "system"):
-        return True
-    if name in ("score", "rank") or name.startswith("query") or not pd.api.types.is_numeric_dtype(column):
-        return False
-    values_of_a_document = column.groupby(ids["docno"].to_numpy(), sort=False).nunique(dropna=False)
-    return bool(values_of_a_document.max() > 1)
 
 
 def _array(column: "pd.Series[Any]") -> "pa.Array | None":
