@@ -22,10 +22,10 @@ measure() {
 		timed --encoder minilm >>with
 	done
 	echo "$label $(sqlite3 job.db 'SELECT vectors FROM encoders') $first $(median without) $(median with)" |
-		awk '{ printf "| %s | %s | %.0f | %s | %s | %s | %.2f |\n", $1, $2, $3, $4, $5, $6, $6 / $5 }'
+		awk '{ printf "| %s | %s | %s | %s | %s | %.2f |\n", $1, $2, $4, $5, $6, $6 / $5 }'
 }
 
-printf '| Job | Texts | First, s | Peak MB | Without, s | Stored, s | Ratio |\n|---|--:|--:|--:|--:|--:|--:|\n'
+printf '| Job | Texts | Peak MB while encoding | Without, s | With vectors stored, s | Ratio |\n|---|--:|--:|--:|--:|--:|\n'
 for name in dl19 scifact qmsum; do
 	measure "$name" --run "$collections/$name/run.txt.gz" --topics "$collections/$name/topics.tsv" --docs "$collections/$name/docs.jsonl.gz"
 done

@@ -41,7 +41,7 @@ var provisions = []struct {
 	{"import lightgbm", func(d *desk) { d.python("lightgbm") }},
 	{"import cohere", func(d *desk) { d.python("cohere") }},
 	{"spark-submit", (*desk).spark},
-	{"import secondpass", (*desk).wheel},
+	{"./python", func(d *desk) { d.path = append(d.path, emptyVenv(d.t)) }},
 	{"import pyterrier", func(d *desk) { d.variables = append(d.variables, terrierVariables(d.t)...) }},
 	{"go mod", func(d *desk) { d.replace("../secondpass", testenv.Root()) }},
 	{"go install", (*desk).goTools},
@@ -135,12 +135,6 @@ func (d *desk) spark() {
 	testenv.Program(d.t, "java")
 	d.python("pyspark")
 	d.replace("../secondpass", testenv.Root())
-}
-
-// wheel has it installed already. The page's own pip goes to another folder, which no other test is using.
-func (d *desk) wheel() {
-	d.path = append(d.path, installedPython(d.t))
-	d.variables = append(d.variables, "PIP_TARGET="+d.t.TempDir(), "PIP_NO_DEPS=1")
 }
 
 func (d *desk) goTools() {
