@@ -38,7 +38,7 @@ func TestOneFileHoldsAWholeJob(t *testing.T) {
 		{name: "Elasticsearch", content: elasticAnswer, want: docs},
 		{name: "several searches", content: `{"responses": [` + elasticAnswer + "," + elasticAnswer + "]}", want: docs},
 		{name: "repeated", content: wholeTable + "8,tolls,a,0,1,0,T,toll,2020-01-02,3\n", want: docs},
-		{name: "repeated with other numbers", content: wholeTable + "8,tolls,a,0,1,0,T,toll,2020-01-02,4\n", want: docs, warns: "in:3…views"},
+		{name: "repeated with other numbers", content: wholeTable + "8,tolls,a,0,1,0,T,toll,2020-01-02,4\n", want: docs, warns: "in:3…document a differ"},
 		{name: "top1000", content: "7\t12\tharbour bridge\tthe toll\n8\t12\ttolls\tthe toll\n", want: []Document{{ID: "12", Text: "the toll"}}},
 	})
 	check(t, allRankings, []example[[]Ranking]{

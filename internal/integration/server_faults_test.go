@@ -109,7 +109,7 @@ func TestSolrsOwnLoginIsMet(t *testing.T) {
 
 func TestAServersFaultIsNamedAndNothingIsStored(t *testing.T) {
 	eachLayout(t, harbour, func(t *testing.T, i index) {
-		i.fails("one of: ", nil, "--field", "body")
+		i.fails("one of: ", nil, "--field", "absent")
 		i.fails(`no field "when"; give --date-field`, nil, "--date-field", "when")
 		i.fails("no topic matches", nil, "--filter", "group:none")
 		i.fails("topic 1: it answered 400", nil, "--template", testenv.WriteFile(t, "wrong.json", `{"query": {"wrong": {"query": "{{query}}"}}}`))

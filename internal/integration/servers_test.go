@@ -190,10 +190,11 @@ func TestATopicsTextStaysText(t *testing.T) {
 	for n, word := range words {
 		topics, want = append(topics, fmt.Sprintf(`{"id": %d, "text": %s}`, n, asJSON(word+" ( >a *:*"))), append(want, fmt.Sprint(n, " b,2"))
 	}
+	// Without --plain-topics, {!y} would be read as Solr's syntax and never be sent.
 	eachLayout(t, harbour, func(t *testing.T, i index) {
 		template := testenv.WriteFile(t, "template.json", i.either(`{"query": {"edismax": {"qf": "plain^2", "query": "{{query}}"}}}`,
 			`{"query": {"query_string": {"default_field": "plain", "query": "{{query}}"}}}`))
-		for _, flags := range [][]string{nil, {"--template", template}} {
+		for _, flags := range [][]string{{"--plain-topics"}, {"--plain-topics", "--template", template}} {
 			db, _ := i.imported("plain", strings.Join(topics, "\n"), flags...)
 			expect(t, db, "select topic, doc from runs order by 1", strings.Join(want, "|"))
 			expect(t, db, "select count(*) from term where term not in (select term from terms)", "0")
