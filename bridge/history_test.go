@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"secondpass/internal/testenv"
 	"slices"
 	"strings"
 	"testing"
@@ -334,7 +335,7 @@ func outputOf(w *workbench, job Job, reranks bool) (string, error) {
 }
 
 func TestAJobEqualsOneOnANewDatabaseWhateverCameBefore(t *testing.T) {
-	for seed := range uint64(6) {
+	for seed := range uint64(testenv.Rounds(6)) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			h := &history{Rand: rand.New(rand.NewPCG(seed, 11)), folder: t.TempDir(),

@@ -90,6 +90,7 @@ func (tr *trial) checkNothingIsLost(after string) {
 // signalAtRandom signals the command once in each of some equal parts of its duration.
 func (tr *trial) signalAtRandom(signal os.Signal, parts int, check func(status int)) {
 	random, cut := rand.New(rand.NewPCG(1, 1)), 0
+	parts = testenv.Rounds(parts)
 	for part := range parts {
 		tr.reset()
 		delay := time.Duration(float64(tr.duration) * (float64(part) + random.Float64()) / float64(parts))

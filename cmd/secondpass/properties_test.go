@@ -11,6 +11,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"secondpass/cmd/secondpass/internal/bench"
+	"secondpass/internal/testenv"
 )
 
 // oddDesk has a job with tied scores, twin documents, and candidates that have no document.
@@ -100,7 +101,8 @@ func (d *desk) checkScoresFall(ranker, run string) {
 
 func TestOrderOfInputLinesChangesNothing(t *testing.T) {
 	t.Parallel()
-	for seed, files := range []string{deskFiles, deskFiles + " --stats stats.tsv"} {
+	inputs := []string{deskFiles + " --stats stats.tsv", deskFiles}
+	for seed, files := range inputs[:testenv.Rounds(len(inputs))] {
 		d := oddDesk(t, uint64(seed))
 		results := func() (all string) {
 			for _, ranker := range d.rankerChoices() {

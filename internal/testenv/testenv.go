@@ -21,6 +21,14 @@ func Missing(t testing.TB, format string, args ...any) {
 	t.Skipf(format, args...)
 }
 
+// Rounds returns how often to repeat a slow random test: n times under CI=true, and otherwise a third as often.
+func Rounds(n int) int {
+	if os.Getenv("CI") == "true" {
+		return n
+	}
+	return (n + 2) / 3
+}
+
 // Root returns the repository's top folder.
 func Root() string {
 	_, file, _, _ := runtime.Caller(0)
